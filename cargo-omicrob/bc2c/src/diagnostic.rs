@@ -1,0 +1,67 @@
+//! Errors and warnings, each with its place and its remedy.
+
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// A place in an OCaml source file, named as `ocamlc` was given it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Position {
+    pub file: String,
+    /// From 1.
+    pub line: u32,
+    /// In bytes, from 0.
+    pub column: u32,
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column + 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DiagnosticKind {
+    /// The input is not a bytecode file that we can read.
+    BadBytecode,
+    /// The program can reach something that the target lacks.
+    Unsupported,
+    /// A value of the program does not fit the word size.
+    WordSize,
+    /// The program does not fit the heap, the stack or the address space.
+    Memory,
+    /// An option names something that the program lacks.
+    Options,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Diagnostic {
+    pub kind: DiagnosticKind,
+    pub message: String,
+    /// Where it happens, then the calls that lead there from the top level.
+    pub positions: Vec<Position>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(kind: DiagnosticKind, message: impl Into<String>) -> Self {
+        Self {
+            kind,
+            message: message.into(),
+            positions: Vec::new(),
+            help: None,
+        }
+    }
+
+    pub(crate) fn at(mut self, positions: Vec<Position>) -> Self {
+        self.positions = positions;
+        self
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+}

@@ -1,0 +1,159 @@
+//! What the caller says about the machine and about how to compile for it.
+
+/// The size of an OCaml value. Integers have one bit less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WordSize {
+    W16,
+    W32,
+    W64,
+}
+
+impl WordSize {
+    pub fn bits(self) -> u32 {
+        match self {
+            Self::W16 => 16,
+            Self::W32 => 32,
+            Self::W64 => 64,
+        }
+    }
+
+    pub fn bytes(self) -> u32 {
+        self.bits() / 8
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Collector {
+    MarkCompact,
+    /// Halves the heap into two spaces.
+    StopCopy,
+}
+
+/// How the processor addresses memory; each case has its header in `vm-c/arch`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Architecture {
+    /// Pointers are offsets into arrays, so any C compiler will do.
+    Portable,
+    /// Pointers are RAM addresses. The linker must put the VM's memory at `ram_start`.
+    Avr { ram_start: u32, ram_bytes: u32 },
+}
+
+/// A C function that the port or the user supplies.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct External {
+    pub name: String,
+    pub kind: ExternalKind,
+}
+
+/// The first four kinds take integers and strings, return an integer, and neither
+/// allocate, raise nor keep their arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExternalKind {
+    /// Reads the outside world or waits for it, so it ends build-time evaluation.
+    Input,
+    /// Returns unit and only acts on the outside world, so evaluation can log it and go on.
+    Output,
+    /// An input that shrinks to a few instructions when its first argument is a constant.
+    InlineInput,
+    /// An output that shrinks to a few instructions when its first argument is a constant.
+    InlineOutput,
+    /// A user's C stub, which may do anything.
+    Stub,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Target {
+    pub architecture: Architecture,
+    pub word_size: WordSize,
+    pub collector: Collector,
+    /// On AVR the linker fixes the size, and this is the most that it may choose.
+    pub heap_words: u32,
+    pub stack_words: u32,
+    /// The flash that the firmware may fill.
+    pub flash_bytes: u32,
+    pub externals: Vec<External>,
+}
+
+impl Target {
+    /// A target with mark-and-compact, unlimited flash and no externals.
+    pub fn new(
+        architecture: Architecture,
+        word_size: WordSize,
+        heap_words: u32,
+        stack_words: u32,
+    ) -> Self {
+        Self {
+            architecture,
+            word_size,
+            collector: Collector::MarkCompact,
+            heap_words,
+            stack_words,
+            flash_bytes: u32::MAX,
+            externals: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    #[default]
+    Interpreter,
+    Native,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Optimize {
+    /// Only removes what cannot run.
+    None,
+    Size,
+    #[default]
+    Balanced,
+    Speed,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Run the program at build time up to its first input.
+    pub evaluate: bool,
+    /// The most steps that this run may take.
+    pub fuel: u64,
+    /// Keep data that is never written in flash.
+    pub flash_data: bool,
+    /// Give the interpreter only the program's instructions, and superinstructions.
+    pub tailor: bool,
+    pub optimize: Optimize,
+    pub backend: Backend,
+    /// Functions (`Main.step`) or modules (`Main`) to make native under the interpreter.
+    pub native: Vec<String>,
+    /// Names of the polymorphic variants in the sources, without the backquote. Bytecode
+    /// holds only their hashes, which 16-bit words must tell from integer literals.
+    pub variant_names: Vec<String>,
+    /// Print each instruction on standard error as it runs; needs a hosted C library.
+    pub trace: bool,
+    /// Keep the intermediate program after each pass in [`Output::passes`](crate::Output).
+    pub keep_passes: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            evaluate: true,
+            fuel: 5_000_000,
+            flash_data: true,
+            tailor: true,
+            optimize: Optimize::default(),
+            backend: Backend::default(),
+            native: Vec::new(),
+            variant_names: Vec::new(),
+            trace: false,
+            keep_passes: false,
+        }
+    }
+}
