@@ -1,6 +1,10 @@
 //! Turns an OCaml bytecode executable into a C virtual machine tailored to it.
+#![allow(dead_code, unused_imports)]
 
 mod diagnostic;
+mod encoding;
+mod ir;
+mod primitives;
 mod report;
 mod target;
 

@@ -1,0 +1,133 @@
+//! The C primitives of OCaml's standard library: what each does to values, for the analysis,
+//! and what it computes, for build-time evaluation. The C side is `vm-c/primitives`.
+
+mod context;
+
+pub use context::{Context, Interrupt, Outcome};
+
+use crate::ir::Value;
+
+/// How the VM calls a primitive; `vm-c/runtime/primitive.h` has the C side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Convention {
+    /// `value name(value, ..)`: neither allocates nor raises.
+    Leaf,
+    /// `value name(value *arg)`: may raise, but does not allocate.
+    Raising,
+    /// `value name(value *arg)`: may allocate and raise.
+    Allocating,
+    /// Has no C side. Its result depends on the target alone, so `evaluate`, called with no
+    /// arguments, replaces the call.
+    Constant,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Changes nothing, so a call that cannot raise goes if its result is unused.
+    Pure,
+    /// Writes to its arguments or to the runtime's state.
+    Mutates,
+    /// Only acts on the outside and returns unit: evaluation may log the call and go on.
+    Output,
+    /// Depends on the outside, and ends evaluation.
+    Input,
+}
+
+/// What a primitive returns. Numbers are positions among its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Returns {
+    Never,
+    Unit,
+    Bool,
+    Int,
+    Float,
+    Argument(usize),
+    /// A new string or boxed integer, with this tag.
+    Opaque(u8),
+    /// A new block of tag 0, possibly empty, whose fields come from these sources.
+    Array(&'static [Source]),
+    /// A new block of units whose tag is this argument.
+    Block {
+        tag: usize,
+    },
+    /// A shallow copy of an argument, with the tag that another gives, if any.
+    Copy {
+        of: usize,
+        tag: Option<usize>,
+    },
+    /// The tag of the first argument, as `Obj.tag` gives it.
+    Tag,
+    /// The value of a source.
+    From(Source),
+    /// Anything that has escaped, or any new block of such values.
+    Unknown,
+}
+
+/// Values that a primitive moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Int,
+    Float,
+    Argument(usize),
+    /// Any field of this argument.
+    FieldsOf(usize),
+    /// Any field of any array in the list that this argument is.
+    FieldsOfEach(usize),
+}
+
+/// What a primitive does with its arguments, beyond reading their headers, the bytes of
+/// strings and the digits of boxed integers. A field that no rule reads may be dropped, and a
+/// block that no rule writes may be put in flash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Reads everything reachable, but not inside closures.
+    Inspects(usize),
+    /// Writes the bytes of this string.
+    WritesBytes(usize),
+    /// Stores into any field of this block.
+    Stores { into: usize, from: Source },
+    /// Changes the tag of this block to the given one.
+    Retags { block: usize, tag: u8 },
+    /// May read, write or keep anything reachable.
+    Escapes(usize),
+}
+
+/// An exception that a primitive can raise, besides `Out_of_memory`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Raise {
+    /// C has the exception as the macro `OM_EXN_<symbol>`.
+    pub symbol: &'static str,
+    /// One of OCaml's predefined exceptions.
+    pub exception: &'static str,
+    pub message: Option<&'static str>,
+}
+
+pub type Evaluate = fn(&mut Context<'_>, &[Value]) -> Outcome<Value>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Primitive {
+    /// The name in bytecode.
+    pub name: &'static str,
+    /// The C function, which several primitives may share.
+    pub symbol: &'static str,
+    /// Its file in `vm-c/primitives`, included only when the program calls into it.
+    pub file: &'static str,
+    pub arity: usize,
+    pub convention: Convention,
+    pub effect: Effect,
+    pub returns: Returns,
+    pub accesses: &'static [Access],
+    pub raises: &'static [Raise],
+    /// The port's services that it needs: `CONSOLE_OUTPUT`, `CONSOLE_INPUT`.
+    pub uses: &'static [&'static str],
+    /// Without it, a call ends build-time evaluation.
+    pub evaluate: Option<Evaluate>,
+}
+
+pub fn all() -> impl Iterator<Item = &'static Primitive> {
+    [].iter()
+}
+
+pub fn find(name: &str) -> Option<&'static Primitive> {
+    all().find(|primitive| primitive.name == name)
+}
