@@ -1,5 +1,7 @@
 //! What a primitive sees of the program while it runs at build time.
 
+use std::ops::Range;
+
 use super::Raise;
 use crate::WordSize;
 use crate::ir::{Data, ModuleId, Origin, Store, Value};
@@ -99,5 +101,55 @@ impl Context<'_> {
             Data::Block { fields, .. } => Ok(fields),
             _ => Err(Interrupt::Stop),
         }
+    }
+}
+
+/// What several topics need to take arguments apart and to build results.
+impl Context<'_> {
+    /// The word of an integer or a float, or `None` for a pointer.
+    pub(super) fn word(&self, value: Value) -> Outcome<Option<i64>> {
+        match value {
+            Value::Int(number) => Ok(Some(self.word_size.int_word(number))),
+            Value::Float(bits) => Ok(Some(self.word_size.float_word(f64::from_bits(bits)))),
+            Value::Object(_) => Ok(None),
+            Value::Wide(_) | Value::Code(_) => Err(Interrupt::Stop),
+        }
+    }
+
+    pub(super) fn boxed(&self, value: Value) -> Outcome<i64> {
+        match self.data(value)? {
+            Data::Boxed { number, .. } => Ok(*number),
+            _ => Err(Interrupt::Stop),
+        }
+    }
+
+    /// The range that an unchecked primitive was given, which must lie within `limit`.
+    pub(super) fn range(&self, start: Value, count: Value, limit: usize) -> Outcome<Range<usize>> {
+        let index = |value| usize::try_from(self.int(value)?).map_err(|_| Interrupt::Stop);
+        let (start, count) = (index(start)?, index(count)?);
+        match start.checked_add(count) {
+            Some(end) if end <= limit => Ok(start..end),
+            _ => Err(Interrupt::Stop),
+        }
+    }
+
+    pub(super) fn field(&self, block: Value, index: usize) -> Outcome<Value> {
+        let field = self.fields(block)?.get(index);
+        field.copied().ok_or(Interrupt::Stop)
+    }
+
+    pub(super) fn set_field(&mut self, block: Value, index: usize, new: Value) -> Outcome<()> {
+        let field = self.fields_mut(block)?.get_mut(index);
+        *field.ok_or(Interrupt::Stop)? = new;
+        Ok(())
+    }
+
+    pub(super) fn make_block(&mut self, tag: u8, fields: impl Into<Vec<Value>>) -> Value {
+        let fields = fields.into();
+        self.allocate(Data::Block { tag, fields })
+    }
+
+    pub(super) fn make_string(&mut self, bytes: impl Into<Vec<u8>>) -> Value {
+        self.allocate(Data::String(bytes.into()))
     }
 }

@@ -1,10 +1,28 @@
 //! The C primitives of OCaml's standard library: what each does to values, for the analysis,
 //! and what it computes, for build-time evaluation. The C side is `vm-c/primitives`.
 
+mod arrays;
+mod boxed;
+mod builder;
+mod channels;
+mod compare;
 mod context;
+mod digest;
+mod domains;
+mod float_text;
+mod floats;
+mod gc;
+mod hash;
+mod int_text;
+mod obj;
+mod random;
+mod strings;
+mod syntax;
+mod system;
 
 pub use context::{Context, Interrupt, Outcome};
 
+use crate::WordSize;
 use crate::ir::Value;
 
 /// How the VM calls a primitive; `vm-c/runtime/primitive.h` has the C side.
@@ -124,10 +142,63 @@ pub struct Primitive {
     pub evaluate: Option<Evaluate>,
 }
 
+impl Primitive {
+    /// False where the result would lose a bit: 16-bit quantities need wider integers.
+    pub fn works_at(&self, word_size: WordSize) -> bool {
+        word_size != WordSize::W16 || !matches!(self.symbol, "caml_bytes_get16" | "caml_bswap16")
+    }
+}
+
 pub fn all() -> impl Iterator<Item = &'static Primitive> {
-    [].iter()
+    [
+        arrays::TABLE,
+        boxed::INT32,
+        boxed::INT64,
+        boxed::NATIVEINT,
+        boxed::TABLE,
+        channels::TABLE,
+        compare::TABLE,
+        digest::TABLE,
+        domains::TABLE,
+        float_text::TABLE,
+        floats::TABLE,
+        gc::TABLE,
+        hash::TABLE,
+        int_text::TABLE,
+        obj::TABLE,
+        random::TABLE,
+        strings::TABLE,
+        syntax::TABLE,
+        system::TABLE,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 pub fn find(name: &str) -> Option<&'static Primitive> {
     all().find(|primitive| primitive.name == name)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+
+    #[test]
+    fn each_name_has_one_entry() {
+        let mut names = HashMap::new();
+        for primitive in all() {
+            let earlier = names.insert(primitive.name, primitive);
+            assert!(earlier.is_none(), "{} is listed twice", primitive.name);
+        }
+    }
+
+    #[test]
+    fn each_symbol_names_one_exception() {
+        let mut symbols = HashMap::new();
+        for raise in all().flat_map(|primitive| primitive.raises) {
+            assert_eq!(*symbols.entry(raise.symbol).or_insert(raise), raise);
+        }
+    }
 }

@@ -1,0 +1,25 @@
+//! MD5, for `Digest` and for seeding `Random`.
+
+use md5::{Digest, Md5};
+
+use super::builder::{END_OF_FILE, File};
+use super::channels::input;
+use super::{Primitive, Returns};
+use crate::ir::TAG_STRING;
+
+const C: File = File("md5.h");
+
+const OF_STRING: Primitive = C
+    .allocating("caml_md5_string", 3, Returns::Opaque(TAG_STRING))
+    .with(|cx, arg| {
+        let range = cx.range(arg[1], arg[2], cx.string(arg[0])?.len())?;
+        cx.burn(range.len() as u64)?;
+        let digest = Md5::digest(&cx.string(arg[0])?[range]);
+        Ok(cx.make_string(digest.to_vec()))
+    });
+
+pub const TABLE: &[Primitive] = &[
+    OF_STRING,
+    OF_STRING.alias("caml_md5_bytes"),
+    input(C.allocating("caml_md5_chan", 2, Returns::Opaque(TAG_STRING))).raises(&[END_OF_FILE]),
+];
