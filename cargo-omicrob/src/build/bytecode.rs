@@ -1,0 +1,196 @@
+//! From OCaml sources to one bytecode executable.
+
+use super::dependencies::Dependencies;
+use super::ocamlc::{self, Ocamlc};
+use super::sources::{self, Source};
+use super::{Builder, cache};
+use crate::diagnostic::Diagnostic;
+use crate::files;
+use crate::manifest::Cleaner;
+use crate::tool::Tool;
+use anyhow::{Result, bail};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+pub const LIBRARY_FOLDER: &str = "library";
+pub const DEPENDENCY_FOLDER: &str = "dependencies";
+pub const PROGRAM_FOLDER: &str = "program";
+
+const LIBRARY: &str = "board.cma";
+const DEPENDENCIES: &str = "dependencies.cma";
+const PROGRAM: &str = "program.byte";
+
+/// A module of aliases, opened last, which makes the user's modules hide the board's.
+const SHADOWS: &str = "Omicrob_own_modules";
+
+impl Builder<'_> {
+    /// Compiles the board library, the dependencies and the project, and gives the executable.
+    pub(super) fn compile_ocaml(
+        &self,
+        sources: &[Source],
+        dependencies: &Dependencies,
+    ) -> Result<PathBuf> {
+        if !sources
+            .iter()
+            .any(|source| source.is_ocaml() && source.extension() != "mli")
+        {
+            bail!(
+                Diagnostic::error(format!(
+                    "there is no `.ml` file in `{}`",
+                    files::shown(&self.project.root.join("src"))
+                ))
+                .help("write the program in `src/main.ml`")
+            );
+        }
+        let all_sources = || dependencies.sources.iter().chain(sources);
+        sources::check_distinct(all_sources())?;
+        let shadowed = self.shadowed_modules(all_sources())?;
+
+        let ocamlc = Ocamlc::find()?;
+        let mut inputs = self.compile_library(&ocamlc, &shadowed)?;
+        let mut flags = vec!["-bin-annot".to_owned()];
+        let mut archives = vec![format!("../{LIBRARY_FOLDER}/{LIBRARY}")];
+        let mut add = |flag: &str, argument: String| flags.extend([flag.to_owned(), argument]);
+        add("-I", format!("../{LIBRARY_FOLDER}"));
+        for folder in &dependencies.packages.folders {
+            add("-I", folder.display().to_string());
+        }
+        let shadows = (!shadowed.is_empty()).then_some(SHADOWS);
+        for module in self.library.opens.iter().map(String::as_str).chain(shadows) {
+            add("-open", module.to_owned());
+        }
+        archives.extend(
+            dependencies
+                .packages
+                .archives
+                .iter()
+                .map(|archive| archive.display().to_string()),
+        );
+        inputs = cache::fingerprint((inputs, &dependencies.packages));
+
+        if dependencies.sources.iter().any(Source::is_ocaml) {
+            let folder = self.folder(DEPENDENCY_FOLDER);
+            inputs = cache::fingerprint((inputs, &flags, &dependencies.sources));
+            let what = "the dependencies";
+            cache::step(&folder, inputs, &[DEPENDENCIES], || {
+                let files = ocamlc.prepare(self.ui, &folder, what, &dependencies.sources)?;
+                let flags = [&flags[..], &["-a", "-o", DEPENDENCIES].map(String::from)].concat();
+                ocamlc.compile(self.ui, &folder, what, &flags, &files)
+            })
+            .map(|warnings| ocamlc::report(self.ui, &warnings))?;
+            for inner in folders_of(&dependencies.sources) {
+                flags.extend(["-I".to_owned(), format!("../{DEPENDENCY_FOLDER}/{inner}")]);
+            }
+            archives.push(format!("../{DEPENDENCY_FOLDER}/{DEPENDENCIES}"));
+        }
+
+        // The board's primitives are not ocamlrun's, and a package's own C is of no use here.
+        flags.extend(["-no-check-prims", "-noautolink", "-o", PROGRAM].map(String::from));
+        flags.append(&mut archives);
+        let folder = self.folder(PROGRAM_FOLDER);
+        let what = format!("`{}`", self.project.name);
+        let ocaml_sources: Vec<&Source> =
+            sources.iter().filter(|source| source.is_ocaml()).collect();
+        let warnings = cache::step(&folder, (inputs, &flags, ocaml_sources), &[PROGRAM], || {
+            self.announce();
+            let files = ocamlc.prepare(self.ui, &folder, &what, sources)?;
+            ocamlc.compile(self.ui, &folder, &what, &flags, &files)
+        })?;
+        ocamlc::report(self.ui, &warnings);
+        Ok(folder.join(PROGRAM))
+    }
+
+    /// Gives a fingerprint of the library.
+    fn compile_library(&self, ocamlc: &Ocamlc, shadowed: &BTreeSet<String>) -> Result<u64> {
+        let folder = self.folder(LIBRARY_FOLDER);
+        let inputs = cache::fingerprint((ocamlc, &self.library.sources, shadowed));
+        cache::step(&folder, inputs, &[LIBRARY], || {
+            self.announce();
+            let mut names = Vec::new();
+            for (name, text) in &self.library.sources {
+                files::write(&folder.join(name), text)?;
+                names.push(name.clone());
+            }
+            let what = "the board library";
+            let flags = ["-bin-annot", "-warn-error", "+a", "-a", "-o", LIBRARY].map(String::from);
+            ocamlc.compile(self.ui, &folder, what, &flags, &names)?;
+            if !shadowed.is_empty() {
+                let name = format!("{SHADOWS}.mli");
+                let aliases = shadowed
+                    .iter()
+                    .map(|module| format!("module {module} = {module}\n"));
+                files::write(&folder.join(&name), aliases.collect::<String>())?;
+                let flags = ["-no-alias-deps", "-w", "-49", "-c"].map(String::from);
+                ocamlc.compile(self.ui, &folder, what, &flags, &[name])?;
+            }
+            Ok(())
+        })?;
+        Ok(inputs)
+    }
+
+    /// The user's modules that have a namesake inside the board library.
+    fn shadowed_modules<'a>(
+        &self,
+        sources: impl Iterator<Item = &'a Source>,
+    ) -> Result<BTreeSet<String>> {
+        let mut shadowed = BTreeSet::new();
+        for source in sources.filter(|source| source.is_ocaml()) {
+            let module = sources::module_name(&source.path);
+            if self
+                .library
+                .sources
+                .iter()
+                .any(|(name, _)| sources::module_name(name) == module)
+            {
+                bail!(
+                    Diagnostic::error(format!(
+                        "`{}` defines `{module}`, a module of the board library",
+                        source.path
+                    ))
+                    .help("rename the file")
+                );
+            }
+            let definition = format!("module {module} ");
+            if self
+                .library
+                .sources
+                .iter()
+                .any(|(_, text)| text.contains(&definition))
+            {
+                shadowed.insert(module);
+            }
+        }
+        Ok(shadowed)
+    }
+
+    /// Runs the cleaner that Board.toml asks for. The built-in one is part of bc2c.
+    pub(super) fn clean(&self, bytecode: Vec<u8>) -> Result<Vec<u8>> {
+        if self.project.manifest.build.cleaner == Cleaner::Builtin {
+            return Ok(bytecode);
+        }
+        let ocamlclean = Tool::find("ocamlclean").map_err(|fault| {
+            Diagnostic::from(fault)
+                .at(self.project.manifest.place("build", "cleaner"))
+                .note("the default cleaner, `\"builtin\"`, needs no tool")
+        })?;
+        let folder = self.folder("ocamlclean");
+        cache::step(&folder, (&ocamlclean, &bytecode), &["clean.byte"], || {
+            self.announce();
+            files::write(&folder.join(PROGRAM), &bytecode)?;
+            ocamlclean
+                .in_folder(&folder)
+                .args([PROGRAM, "-o", "clean.byte"])
+                .read(self.ui)
+                .map(drop)
+        })?;
+        files::read(&folder.join("clean.byte"))
+    }
+}
+
+/// The folders that hold `sources`.
+pub fn folders_of(sources: &[Source]) -> BTreeSet<&str> {
+    sources
+        .iter()
+        .filter_map(|source| Some(source.path.rsplit_once('/')?.0))
+        .collect()
+}

@@ -1,0 +1,62 @@
+//! Skips a step of the build whose inputs have not changed.
+
+use crate::{files, tool};
+use anyhow::Result;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+#[derive(Serialize, Deserialize)]
+struct Record<T> {
+    inputs: u64,
+    outputs: u64,
+    result: T,
+}
+
+pub fn fingerprint(inputs: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    inputs.hash(&mut hasher);
+    hasher.finish()
+}
+
+/// Runs `step` in an emptied `folder`, unless it last ran there with these inputs and this
+/// plugin, and the files `outputs` are still what it made. The record is written last, so an
+/// interrupted step never counts.
+pub fn step<T: Serialize + DeserializeOwned>(
+    folder: &Path,
+    inputs: impl Hash,
+    outputs: &[&str],
+    step: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    let plugin = std::env::current_exe()
+        .ok()
+        .and_then(|path| tool::file_version(&path));
+    let inputs = fingerprint((inputs, plugin, env!("CARGO_PKG_VERSION")));
+    let record_path = folder.join("step.json");
+    let versions = || {
+        fingerprint(
+            outputs
+                .iter()
+                .map(|name| tool::file_version(&folder.join(name)))
+                .collect::<Vec<_>>(),
+        )
+    };
+    let record = std::fs::read(&record_path)
+        .ok()
+        .and_then(|bytes| serde_json::from_slice::<Record<T>>(&bytes).ok());
+    if let Some(record) =
+        record.filter(|record| record.inputs == inputs && record.outputs == versions())
+    {
+        return Ok(record.result);
+    }
+    std::fs::remove_file(&record_path).ok();
+    files::empty_folder(folder)?;
+    let result = step()?;
+    let record = Record {
+        inputs,
+        outputs: versions(),
+        result,
+    };
+    files::write(&record_path, serde_json::to_vec(&record)?)?;
+    Ok(record.result)
+}

@@ -1,0 +1,167 @@
+//! `[dependencies]`: findlib packages and local folders.
+
+use super::sources::{self, Source};
+use crate::diagnostic::Diagnostic;
+use crate::files;
+use crate::manifest::Manifest;
+use crate::tool::{self, Tool};
+use crate::ui::Ui;
+use anyhow::{Result, bail};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use toml_edit::Item;
+
+#[derive(Default)]
+pub struct Dependencies {
+    /// The files of all local folders, each under `deps/<name>/`.
+    pub sources: Vec<Source>,
+    pub packages: Packages,
+}
+
+/// The packages' folders and archives, each after those that it needs.
+#[derive(Default, Hash)]
+pub struct Packages {
+    pub folders: Vec<PathBuf>,
+    pub archives: Vec<PathBuf>,
+    archive_versions: Vec<Option<(u64, SystemTime)>>,
+}
+
+impl Dependencies {
+    pub fn resolve(ui: &Ui, manifest: &Manifest, root: &Path) -> Result<Self> {
+        let mut found = Self::default();
+        let Some(table) = manifest
+            .document
+            .get("dependencies")
+            .and_then(Item::as_table_like)
+        else {
+            return Ok(found);
+        };
+        for (name, item) in table.iter() {
+            let fault = |message: String| {
+                Diagnostic::error(message).at(manifest.place("dependencies", name))
+            };
+            let only_path = item
+                .as_table_like()
+                .filter(|keys| keys.len() == 1)
+                .and_then(|keys| keys.get("path"));
+            let plain_name = name.starts_with(char::is_alphanumeric)
+                && name
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "_-.".contains(c));
+            match (item.as_str(), only_path.and_then(Item::as_str)) {
+                (Some(version), _) if plain_name => found.packages.add(ui, root, name, version.trim(), fault)?,
+                (_, Some(path)) if plain_name => {
+                    let base = manifest.file_of("dependencies", name).map_or(root, files::parent);
+                    let folder = base.strip_prefix(root).unwrap_or(base).join(path.trim());
+                    found.sources.extend(local_sources(root, name, &folder, fault)?);
+                }
+                _ => bail!(fault(format!("the dependency `{name}` is neither a package nor a folder")).help(
+                    "write `name = \"*\"` for a findlib package (`\"name.part\" = \"*\"` for a part of one), \
+                     or `name = { path = \"../name\" }` for a folder"
+                )),
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn local_sources(
+    root: &Path,
+    name: &str,
+    folder: &Path,
+    fault: impl Fn(String) -> Diagnostic,
+) -> Result<Vec<Source>> {
+    let inner = ["src", "lib"]
+        .iter()
+        .map(|inner| folder.join(inner))
+        .find(|inner| root.join(inner).is_dir());
+    let folder = inner.as_deref().unwrap_or(folder);
+    let prefix = format!("deps/{name}");
+    let mut sources = sources::collect(&root.join(folder), &prefix)?;
+    if sources.is_empty() {
+        bail!(
+            fault(format!("there is no source file in `{}`", folder.display()))
+                .help("the path starts from the folder of the file that gives it")
+        );
+    }
+    // A copy cannot lie under `..`, so a directive gives the compilers the file's own name.
+    for source in sources
+        .iter_mut()
+        .filter(|source| source.extension() != "mly")
+    {
+        let own =
+            format!("{}{}", folder.display(), &source.path[prefix.len()..]).replace('\\', "/");
+        let directive = if source.is_ocaml() { "#" } else { "#line" };
+        if !own.contains(['"', '\n']) {
+            source
+                .text
+                .splice(0..0, format!("{directive} 1 \"{own}\"\n").into_bytes());
+        }
+    }
+    Ok(sources)
+}
+
+impl Packages {
+    fn add(
+        &mut self,
+        ui: &Ui,
+        root: &Path,
+        name: &str,
+        version: &str,
+        fault: impl Fn(String) -> Diagnostic,
+    ) -> Result<()> {
+        let ocamlfind = Tool::find("ocamlfind")?;
+        let format = ["-predicates", "byte", "-format", "%p\t%v\t%d\t%A"];
+        let query = ocamlfind
+            .in_folder(root)
+            .args(["query", "-recursive"])
+            .args(format)
+            .arg(name)
+            .outcome(ui)?;
+        if !query.success {
+            bail!(
+                fault(format!("cannot use the findlib package `{name}`"))
+                    .note(query.stderr.trim())
+                    .help("install it with opam or your system's packages; `ocamlfind list` shows those installed")
+            );
+        }
+        for line in query.stdout.lines() {
+            let [package, installed, folder, archives] = line.split('\t').collect::<Vec<_>>()[..]
+            else {
+                bail!("cannot understand this line of `ocamlfind query`: {line}");
+            };
+            if package == name && !matches_version(version, installed) {
+                bail!(
+                    fault(format!(
+                        "`{name}` is installed in version {installed}, not {version}"
+                    ))
+                    .help("install that version, or accept any with `\"*\"`")
+                );
+            }
+            push_new(&mut self.folders, folder.into());
+            for archive in archives
+                .split([' ', ','])
+                .filter(|archive| !archive.is_empty())
+            {
+                let archive = Path::new(folder).join(archive);
+                self.archive_versions.push(tool::file_version(&archive));
+                push_new(&mut self.archives, archive);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn push_new(paths: &mut Vec<PathBuf>, path: PathBuf) {
+    if !paths.contains(&path) {
+        paths.push(path);
+    }
+}
+
+/// `1.4` accepts 1.4 and 1.4.2, but not 1.40.
+fn matches_version(wanted: &str, installed: &str) -> bool {
+    let rest = installed
+        .trim_start_matches('v')
+        .strip_prefix(wanted.trim_start_matches('v'));
+    wanted == "*" || rest.is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+}

@@ -1,0 +1,249 @@
+//! Links the objects, gives the heap its size, and measures the result.
+
+use super::cc::{Cc, Stubs};
+use super::{Builder, cache, memory};
+use crate::diagnostic::{Diagnostic, grouped};
+use crate::manifest::HeapSize;
+use crate::size::Size;
+use crate::tool::Tool;
+use crate::{c_stack, elf, files};
+use anyhow::{Result, bail};
+use serde::{Deserialize, Serialize};
+
+pub const FOLDER: &str = "link";
+pub const ELF: &str = "firmware.elf";
+pub const HEX: &str = "firmware.hex";
+
+/// Where the AVR tools put RAM in their single address space.
+const AVR_RAM_OFFSET: u64 = 0x80_0000;
+
+/// What a C stack with no bound gets beyond one turn of its recursion, in bytes.
+const UNBOUNDED_STACK_MARGIN: u64 = 128;
+
+#[derive(Serialize, Deserialize)]
+struct Linked {
+    size: Size,
+    warning: Option<Diagnostic>,
+}
+
+struct Linker<'a> {
+    builder: &'a Builder<'a>,
+    cc: &'a Cc,
+    objects: Vec<String>,
+    stubs: &'a Stubs,
+    report: &'a bc2c::Report,
+}
+
+impl Builder<'_> {
+    pub(super) fn link(
+        &self,
+        cc: &Cc,
+        program: String,
+        stubs: &Stubs,
+        report: &bc2c::Report,
+    ) -> Result<Size> {
+        let manifest = &self.project.manifest;
+        let folder = self.folder(FOLDER);
+        let objects: Vec<String> = [program]
+            .into_iter()
+            .chain(stubs.objects.iter().cloned())
+            .collect();
+        let objcopy = manifest
+            .toolchain
+            .objcopy
+            .as_deref()
+            .map(Tool::find)
+            .transpose()?;
+        files::create_folder(&folder)?;
+        let contents = objects
+            .iter()
+            .map(|object| files::read(&folder.join(object)))
+            .collect::<Result<Vec<_>>>()?;
+        let settings = format!(
+            "{:?} {:?} {:?} {report:?}",
+            manifest.board, manifest.vm, manifest.toolchain
+        );
+
+        let linked = cache::step(
+            &folder,
+            (cc, &objcopy, &contents, settings),
+            &[ELF, HEX],
+            || {
+                self.announce();
+                let linker = Linker {
+                    builder: self,
+                    cc,
+                    objects,
+                    stubs,
+                    report,
+                };
+                let linked = if manifest.sizes_heap_at_link() {
+                    linker.link_avr(&contents)?
+                } else {
+                    linker.link_portable()?
+                };
+                if let Some(objcopy) = &objcopy {
+                    let flash_only = [
+                        "-R",
+                        ".eeprom",
+                        "-R",
+                        ".fuse",
+                        "-R",
+                        ".lock",
+                        "-R",
+                        ".signature",
+                    ];
+                    objcopy
+                        .in_folder(&folder)
+                        .args(["-O", "ihex"])
+                        .args(flash_only)
+                        .args([ELF, HEX])
+                        .read(self.ui)?;
+                }
+                Ok(linked)
+            },
+        )?;
+        linked
+            .warning
+            .iter()
+            .for_each(|warning| self.ui.warn(warning));
+        Ok(linked.size)
+    }
+}
+
+impl Linker<'_> {
+    fn link_portable(&self) -> Result<Linked> {
+        let manifest = &self.builder.project.manifest;
+        let heap = memory::largest_heap(manifest)?;
+        let (_, mut size) = self.link_and_measure(&[], heap)?;
+        size.ram.c_stack = manifest.vm.c_stack_size.unwrap_or_default().into();
+        memory::check_flash(manifest, &size)?;
+        memory::check_ram(manifest, self.report, &size, heap)?;
+        Ok(Linked {
+            size,
+            warning: None,
+        })
+    }
+
+    /// Only `om_ram_end` depends on the heap, so a link without one measures all the rest.
+    fn link_avr(&self, objects: &[Vec<u8>]) -> Result<Linked> {
+        let manifest = &self.builder.project.manifest;
+        let image = u64::from(self.report.bytecode_bytes) + u64::from(self.report.constant_bytes);
+        let flash = u64::from(manifest.board.flash_size.unwrap_or_default());
+        // So far beyond the chip that its jumps cannot reach, the link itself would fail.
+        if image > 2 * flash {
+            bail!(
+                Diagnostic::error(format!(
+                    "the bytecode and constants alone need {} bytes of flash, {} more than `{}` has",
+                    grouped(image),
+                    grouped(image - flash),
+                    manifest.board_name
+                ))
+                .note(format!("the biggest modules: {}", crate::size::biggest_modules(&crate::size::modules(self.report))))
+                .help("remove code or data from them, or choose a board with more flash")
+            );
+        }
+
+        let (firmware, mut size) = self.link_avr_with(0)?;
+        memory::check_flash(manifest, &size)?;
+        let stack = c_stack::measure(&firmware, objects)?;
+        let (c_stack, warning) = self.reserve(&stack)?;
+        size.ram.c_stack = c_stack;
+        let heap = match manifest.vm.heap_size {
+            HeapSize::Words(words) => words,
+            HeapSize::Auto if self.report.uses_heap => memory::room_for_heap(manifest, &size),
+            HeapSize::Auto => 0,
+        };
+        memory::check_ram(manifest, self.report, &size, heap)?;
+        if heap > 0 {
+            size = self.link_avr_with(heap)?.1;
+            size.ram.c_stack = c_stack;
+            memory::check_flash(manifest, &size)?;
+        }
+        Ok(Linked { size, warning })
+    }
+
+    fn reserve(&self, stack: &c_stack::Depth) -> Result<(u64, Option<Diagnostic>)> {
+        let manifest = &self.builder.project.manifest;
+        Ok(
+            match (manifest.vm.c_stack_size.map(u64::from), &stack.unbounded) {
+                (Some(chosen), _) if chosen < stack.bytes => bail!(
+                    Diagnostic::error(format!("the C stack can reach {} bytes", stack.bytes))
+                        .at(manifest.place("vm", "c-stack-size"))
+                        .help("raise `c-stack-size`, or remove it")
+                ),
+                (Some(chosen), _) => (chosen, None),
+                (None, None) => (stack.bytes, None),
+                (None, Some(reason)) => {
+                    let guess = stack.bytes + UNBOUNDED_STACK_MARGIN;
+                    let warning = Diagnostic::warning(format!(
+                        "the depth of the C stack has no known bound: {reason}"
+                    ))
+                    .note(format!("{guess} bytes are kept for it, which is a guess"))
+                    .help("set `c-stack-size` under `[vm]`, in bytes");
+                    (guess, Some(warning))
+                }
+            },
+        )
+    }
+
+    fn link_avr_with(&self, heap_words: u32) -> Result<(Vec<u8>, Size)> {
+        let builder = self.builder;
+        let manifest = &builder.project.manifest;
+        let heap_bytes = u64::from(heap_words) * u64::from(manifest.vm.word_bytes());
+        let bytes = u64::from(self.report.static_heap_bytes)
+            + u64::from(self.report.stack_bytes)
+            + heap_bytes;
+        let bytes = bytes.next_multiple_of(2);
+        let folder = builder.folder(FOLDER);
+        let assemble = self
+            .cc
+            .tool
+            .in_folder(&folder)
+            .args(&self.cc.flags)
+            .arg(format!("-DOM_RAM_BYTES={bytes}"));
+        let source = builder.runtime_path("arch/avr-memory.S");
+        builder.run_cc(
+            &assemble.args(["-c", &source, "-o", "memory.o"]),
+            "the VM's memory",
+        )?;
+
+        let start = AVR_RAM_OFFSET + u64::from(manifest.board.ram_start);
+        let layout = [
+            "memory.o".to_owned(),
+            format!("-Wl,--undefined=om_ram,--section-start=.omicrob_ram={start:#x}"),
+            format!("-Wl,--section-start=.data={:#x}", start + bytes),
+            // The plugin checks the limits itself, to say in one sentence what is too big.
+            "-Wl,--defsym=__TEXT_REGION_LENGTH__=0x7f0000,--defsym=__DATA_REGION_LENGTH__=0xff00"
+                .to_owned(),
+        ];
+        self.link_and_measure(&layout, heap_words)
+    }
+
+    fn link_and_measure(&self, layout: &[String], heap_words: u32) -> Result<(Vec<u8>, Size)> {
+        let manifest = &self.builder.project.manifest;
+        let folder = self.builder.folder(FOLDER);
+        let link = self
+            .cc
+            .tool
+            .in_folder(&folder)
+            .args(&self.cc.flags)
+            .args(&self.objects)
+            .args(layout);
+        let link = link
+            .args(&manifest.toolchain.ldflags)
+            .args(["-lm", "-o", ELF]);
+        self.builder
+            .run_cc(&link, "the firmware: its link failed")?;
+        let firmware = files::read(&folder.join(ELF))?;
+        let contents = elf::Contents::parse(&firmware)?;
+        let size = Size::measure(
+            manifest,
+            &contents,
+            self.report,
+            heap_words,
+            &self.stubs.symbols,
+        );
+        Ok((firmware, size))
+    }
+}

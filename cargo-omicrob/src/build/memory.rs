@@ -1,0 +1,120 @@
+//! Chooses the heap's size, and checks that the firmware fits the board.
+
+use crate::diagnostic::{Diagnostic, grouped};
+use crate::manifest::{HeapSize, Manifest};
+use crate::size::{Part, Size};
+use anyhow::{Result, bail};
+
+/// The heap that bc2c may count on. On AVR, the link then makes it smaller.
+pub fn largest_heap(manifest: &Manifest) -> Result<u32> {
+    let vm = &manifest.vm;
+    let room = match manifest.board.ram_size {
+        None => None,
+        Some(ram) => match (ram / vm.word_bytes()).checked_sub(vm.stack_size) {
+            Some(room) => Some(room),
+            None => bail!(
+                Diagnostic::error(format!(
+                    "a stack of {} words takes {} bytes, and `{}` has {} bytes of RAM",
+                    grouped(vm.stack_size.into()),
+                    grouped(u64::from(vm.stack_size) * u64::from(vm.word_bytes())),
+                    manifest.board_name,
+                    grouped(ram.into()),
+                ))
+                .at(manifest.place("vm", "stack-size"))
+                .help("lower `stack-size`")
+            ),
+        },
+    };
+    Ok(match (vm.heap_size, room) {
+        (HeapSize::Words(words), Some(room)) if manifest.sizes_heap_at_link() => words.min(room),
+        (HeapSize::Words(words), _) => words,
+        (HeapSize::Auto, Some(room)) if manifest.sizes_heap_at_link() => room,
+        // An eighth of the RAM is left to the static heap and to C.
+        (HeapSize::Auto, Some(room)) => (room - room / 8).min(vm.roomy_heap()),
+        (HeapSize::Auto, None) => vm.roomy_heap(),
+    })
+}
+
+/// The words of heap that the RAM has room for, beside the rest of this firmware.
+pub fn room_for_heap(manifest: &Manifest, size: &Size) -> u32 {
+    let others = size.ram.used + size.ram.c_stack - size.ram.part(Part::Heap);
+    let free = size.ram.total.unwrap_or_default().saturating_sub(others);
+    (free / u64::from(manifest.vm.word_bytes())) as u32
+}
+
+/// Checks that `heap` words fit beside the rest of the firmware, and hold the data of start-up.
+pub fn check_ram(manifest: &Manifest, report: &bc2c::Report, size: &Size, heap: u32) -> Result<()> {
+    let least = report.minimum_heap_words.max(report.uses_heap.into());
+    let place = manifest.place("vm", "heap-size");
+    let heap_bytes = u64::from(heap.max(least)) * u64::from(manifest.vm.word_bytes());
+    let needed = size.ram.used + size.ram.c_stack - size.ram.part(Part::Heap) + heap_bytes;
+    if let Some(total) = size.ram.total.filter(|&total| needed > total) {
+        let mut parts = size.ram.parts.clone();
+        parts.insert(Part::Heap, heap_bytes);
+        let note = format!(
+            "{}, C stack {}",
+            crate::size::biggest(&parts),
+            grouped(size.ram.c_stack)
+        );
+        let fault = Diagnostic::error(format!(
+            "the firmware needs {} bytes of RAM, {} more than `{}` has",
+            grouped(needed),
+            grouped(needed - total),
+            manifest.board_name
+        ))
+        .note(format!("in bytes: {note}"));
+        let room = room_for_heap(manifest, size);
+        bail!(if room >= least.max(1) {
+            fault.at(place).help(format!(
+                "set `heap-size` to {room} words at most, or to `\"auto\"`"
+            ))
+        } else {
+            fault
+                .at(manifest.place("vm", "stack-size").filter(|_| manifest.is_users("vm", "stack-size")))
+                .help("lower `stack-size`, or keep less data that changes: what is never written stays in flash")
+        });
+    }
+    if heap < report.minimum_heap_words {
+        bail!(
+            Diagnostic::error(format!(
+                "a heap of {heap} words cannot hold the data that the program starts with"
+            ))
+            .at(place)
+            .help(format!(
+                "raise `heap-size` above {}, or set it to `\"auto\"`",
+                report.minimum_heap_words
+            ))
+        );
+    }
+    Ok(())
+}
+
+pub fn check_flash(manifest: &Manifest, size: &Size) -> Result<()> {
+    let Some(total) = size.flash.total.filter(|&total| size.flash.used > total) else {
+        return Ok(());
+    };
+    let mut remedies = vec!["remove code or data from the biggest modules"];
+    if manifest.build.optimize != crate::manifest::Optimize::Size {
+        remedies.push("set `optimize = \"size\"` under `[build]`");
+    }
+    if manifest.vm.word_size > 16 {
+        remedies.push("lower `word-size`");
+    }
+    bail!(
+        Diagnostic::error(format!(
+            "the firmware needs {} bytes of flash, {} more than `{}` has",
+            grouped(size.flash.used),
+            grouped(size.flash.used - total),
+            manifest.board_name
+        ))
+        .note(format!(
+            "the biggest parts: {}",
+            crate::size::biggest(&size.flash.parts)
+        ))
+        .note(format!(
+            "the biggest modules: {}",
+            crate::size::biggest_modules(&size.modules)
+        ))
+        .help(remedies.join(", or "))
+    )
+}

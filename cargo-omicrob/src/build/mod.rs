@@ -1,0 +1,215 @@
+//! The build: `Board.toml -> ocamlc [-> ocamlclean] -> bc2c -> C compiler -> firmware`.
+//!
+//! Each step works in a folder of its own and is skipped when its inputs are unchanged. Only
+//! a firmware that has passed every check replaces the previous one.
+
+mod bytecode;
+pub mod cache;
+mod cc;
+mod dependencies;
+pub mod editor;
+mod externals;
+mod link;
+mod memory;
+mod ocamlc;
+mod order;
+mod sources;
+mod translate;
+
+use crate::board_library::{self, BoardLibrary};
+use crate::files;
+use crate::project::{self, Project};
+use crate::size::{self, Size};
+use crate::ui::Ui;
+use anyhow::Result;
+use dependencies::Dependencies;
+use serde_json::json;
+use sources::Source;
+use std::cell::Cell;
+use std::path::PathBuf;
+use std::time::Instant;
+
+/// A stage of the build that `--emit` keeps beside the firmware.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Stage {
+    /// `<name>.byte`, as bc2c receives it
+    Bytecode,
+    /// `<name>.ir`: the program after each pass of bc2c
+    Ir,
+    /// `<name>.lst`: the instructions of each function
+    Listing,
+    /// `<name>.c`: the tailored virtual machine
+    C,
+}
+
+#[derive(Default)]
+pub struct Request {
+    pub emit: Vec<Stage>,
+    /// Start from this bytecode executable instead of the OCaml sources.
+    pub bytecode: Option<PathBuf>,
+    pub trace: bool,
+}
+
+pub struct Firmware {
+    pub elf: PathBuf,
+    pub size: Size,
+    /// The size of the last build that gave a different firmware.
+    pub previous: Option<Size>,
+}
+
+struct Builder<'a> {
+    ui: &'a Ui,
+    project: &'a Project,
+    library: BoardLibrary,
+    verb: &'static str,
+    has_worked: Cell<bool>,
+}
+
+/// Type-checks and links the OCaml sources.
+pub fn check(ui: &Ui, project: &Project) -> Result<()> {
+    let start = Instant::now();
+    let _lock = project::lock(ui, &project.outputs)?;
+    let builder = Builder::new(ui, project, "Checking")?;
+    let (sources, dependencies) = builder.read_sources()?;
+    builder.compile_ocaml(&sources, &dependencies)?;
+    ui.status(
+        "Finished",
+        format_args!("in {:.2}s", start.elapsed().as_secs_f64()),
+    );
+    Ok(())
+}
+
+pub fn build(ui: &Ui, project: &Project, request: &Request) -> Result<Firmware> {
+    let start = Instant::now();
+    let _lock = project::lock(ui, &project.outputs)?;
+    let builder = Builder::new(ui, project, "Compiling")?;
+    let size = builder.run_steps(request)?;
+    let firmware = builder.publish(size)?;
+    let seconds = start.elapsed().as_secs_f64();
+    ui.status(
+        "Finished",
+        format_args!(
+            "{} in {seconds:.2}s: {}",
+            files::shown(&firmware.elf),
+            firmware.size.summary()
+        ),
+    );
+    Ok(firmware)
+}
+
+impl<'a> Builder<'a> {
+    fn new(ui: &'a Ui, project: &'a Project, verb: &'static str) -> Result<Self> {
+        let library = board_library::generate(&project.manifest)?;
+        Ok(Self {
+            ui,
+            project,
+            library,
+            verb,
+            has_worked: Cell::new(false),
+        })
+    }
+
+    fn folder(&self, step: &str) -> PathBuf {
+        self.project.work_folder().join(step)
+    }
+
+    /// Says once that there is work to do.
+    fn announce(&self) {
+        if !self.has_worked.replace(true) {
+            self.ui.status(
+                self.verb,
+                format_args!(
+                    "{} for {}",
+                    self.project.name, self.project.manifest.board_name
+                ),
+            );
+        }
+    }
+
+    fn read_sources(&self) -> Result<(Vec<Source>, Dependencies)> {
+        let project = self.project;
+        let dependencies = Dependencies::resolve(self.ui, &project.manifest, &project.root)?;
+        editor::refresh(project, &self.library, &dependencies)?;
+        Ok((
+            sources::collect(&project.root.join("src"), "src")?,
+            dependencies,
+        ))
+    }
+
+    fn run_steps(&self, request: &Request) -> Result<Size> {
+        let _progress = self.ui.progress(4);
+        let mut externals = externals::of_port(&self.project.manifest)?;
+        let (sources, dependencies) = self.read_sources()?;
+
+        self.ui.step("ocamlc");
+        let executable = match &request.bytecode {
+            Some(file) => file.clone(),
+            None => self.compile_ocaml(&sources, &dependencies)?,
+        };
+        let bytecode = self.clean(files::read(&executable)?)?;
+        if request.emit.contains(&Stage::Bytecode) {
+            files::replace(&self.project.output("byte"), &bytecode, &executable)?;
+        }
+
+        self.ui.step("bc2c");
+        let cc = cc::Cc::of_board(&self.project.manifest)?;
+        self.unpack_runtime()?;
+        let sources = [dependencies.sources, sources].concat();
+        let stubs = self.compile_stubs(&cc, &sources)?;
+        externals.retain(|external| !stubs.exported.contains(&external.name));
+        externals.extend(stubs.exported.iter().map(|name| bc2c::External {
+            name: name.clone(),
+            kind: bc2c::ExternalKind::Stub,
+        }));
+        let texts = sources
+            .iter()
+            .filter(|source| source.is_ocaml())
+            .map(|source| &source.text[..]);
+        let report =
+            self.translate(request, &bytecode, externals, sources::variant_names(texts))?;
+        for (stage, file, extension) in [
+            (Stage::Ir, translate::PASSES, "ir"),
+            (Stage::Listing, translate::LISTING, "lst"),
+            (Stage::C, translate::C_FILE, "c"),
+        ] {
+            if request.emit.contains(&stage) {
+                files::publish(
+                    &self.folder(translate::FOLDER).join(file),
+                    &self.project.output(extension),
+                )?;
+            }
+        }
+
+        self.ui.step("C compiler");
+        let object = self.compile_program(&cc)?;
+        self.ui.step("link");
+        self.link(&cc, object, &stubs, &report)
+    }
+
+    fn publish(&self, size: Size) -> Result<Firmware> {
+        let linked = self.folder(link::FOLDER);
+        let elf = self.project.output("elf");
+        let identity = cache::fingerprint(files::read(&linked.join(link::ELF))?);
+        let previous = size::history::record(&self.folder("sizes.json"), identity, &size)?;
+        files::publish(&linked.join(link::ELF), &elf)?;
+        let mut filenames = vec![elf.display().to_string()];
+        if linked.join(link::HEX).exists() {
+            let hex = self.project.output("hex");
+            files::publish(&linked.join(link::HEX), &hex)?;
+            filenames.push(hex.display().to_string());
+        }
+        self.ui.event(json!({
+            "reason": "compiler-artifact",
+            "name": self.project.name,
+            "board": self.project.manifest.board_name,
+            "executable": filenames[0],
+            "filenames": filenames,
+            "fresh": !self.has_worked.get(),
+        }));
+        Ok(Firmware {
+            elf,
+            size,
+            previous,
+        })
+    }
+}

@@ -1,0 +1,177 @@
+//! Describes the board to bc2c, and keeps what it answers.
+
+use super::{Builder, Request, cache, memory};
+use crate::diagnostic::{Diagnostic, Place};
+use crate::files;
+use crate::manifest::{self, Architecture, Manifest};
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+pub const FOLDER: &str = "bc2c";
+pub const C_FILE: &str = "program.c";
+pub const LISTING: &str = "program.lst";
+pub const PASSES: &str = "program.ir";
+
+/// Beyond this many, the calls that lead to a fault are only counted.
+const CALLERS_SHOWN: usize = 6;
+
+type Compile = fn(&[u8], &bc2c::Target, &bc2c::Options) -> Result<bc2c::Output, bc2c::Diagnostic>;
+/// Becomes `bc2c::compile` when that exists.
+const COMPILE: Option<Compile> = None;
+
+#[derive(Serialize, Deserialize)]
+struct Translation {
+    report: bc2c::Report,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Builder<'_> {
+    pub(super) fn translate(
+        &self,
+        request: &Request,
+        bytecode: &[u8],
+        externals: Vec<bc2c::External>,
+        variant_names: Vec<String>,
+    ) -> Result<bc2c::Report> {
+        let manifest = &self.project.manifest;
+        let mut target = target(manifest)?;
+        target.externals = externals;
+        let mut options = options(manifest);
+        options.variant_names = variant_names;
+        options.trace = request.trace;
+        options.keep_passes = request.emit.contains(&super::Stage::Ir);
+
+        let folder = self.folder(FOLDER);
+        let inputs = (bytecode, format!("{target:?} {options:?}"));
+        let translation = cache::step(&folder, inputs, &[C_FILE, LISTING, PASSES], || {
+            self.announce();
+            self.ui.detail("Running", "bc2c");
+            let output = COMPILE.ok_or_else(|| anyhow::anyhow!("bc2c cannot compile yet"))?(
+                bytecode, &target, &options,
+            )
+            .map_err(|fault| {
+                let error = self.explain(Diagnostic::error(&fault.message), &fault);
+                match (&request.bytecode, fault.kind) {
+                    (Some(file), bc2c::DiagnosticKind::BadBytecode) => {
+                        error.note(format!("the file is `{}`", file.display()))
+                    }
+                    _ => error,
+                }
+            })?;
+            let passes = output
+                .passes
+                .iter()
+                .map(|(pass, program)| format!("==== after {pass}\n{program}\n"));
+            files::write(&folder.join(PASSES), passes.collect::<String>())?;
+            files::write(&folder.join(LISTING), &output.listing)?;
+            files::write(&folder.join(C_FILE), &output.c)?;
+            let warnings = output
+                .warnings
+                .iter()
+                .map(|warning| self.explain(Diagnostic::warning(&warning.message), warning));
+            Ok(Translation {
+                warnings: warnings.collect(),
+                report: output.report,
+            })
+        })?;
+        translation
+            .warnings
+            .iter()
+            .for_each(|warning| self.ui.warn(warning));
+        Ok(translation.report)
+    }
+
+    /// Shows the first place that lies in the user's own files, and lists the others.
+    fn explain(&self, mut diagnostic: Diagnostic, fault: &bc2c::Diagnostic) -> Diagnostic {
+        let read = |position: &bc2c::Position| {
+            files::read_source(&self.project.root.join(&position.file)).ok()
+        };
+        let own = fault
+            .positions
+            .iter()
+            .enumerate()
+            .find_map(|(index, position)| Some((index, read(position)?)));
+        let (shown, source) = own.unwrap_or_default();
+        if let Some(position) = fault.positions.get(shown) {
+            let (line, column) = (position.line as usize, position.column as usize);
+            diagnostic.place = Some(Place::new(
+                Path::new(&position.file),
+                &String::from_utf8_lossy(&source),
+                line,
+                column,
+            ));
+            if shown > 0 {
+                diagnostic
+                    .notes
+                    .push(format!("this leads to {}", fault.positions[0]));
+            }
+            let callers = &fault.positions[shown + 1..];
+            diagnostic.notes.extend(
+                callers
+                    .iter()
+                    .take(CALLERS_SHOWN)
+                    .map(|caller| format!("reached from {caller}")),
+            );
+            if callers.len() > CALLERS_SHOWN {
+                diagnostic.notes.push(format!(
+                    "and from {} more calls",
+                    callers.len() - CALLERS_SHOWN
+                ));
+            }
+        }
+        Diagnostic {
+            help: fault.help.clone(),
+            ..diagnostic
+        }
+    }
+}
+
+fn target(manifest: &Manifest) -> Result<bc2c::Target> {
+    let board = &manifest.board;
+    let architecture = match board.architecture {
+        Architecture::Portable => bc2c::Architecture::Portable,
+        Architecture::Avr => bc2c::Architecture::Avr {
+            ram_start: board.ram_start,
+            ram_bytes: board.ram_size.unwrap_or_default(),
+        },
+    };
+    let word_size = match manifest.vm.word_size {
+        16 => bc2c::WordSize::W16,
+        32 => bc2c::WordSize::W32,
+        _ => bc2c::WordSize::W64,
+    };
+    let mut target = bc2c::Target::new(
+        architecture,
+        word_size,
+        memory::largest_heap(manifest)?,
+        manifest.vm.stack_size,
+    );
+    target.collector = match manifest.vm.gc {
+        manifest::Collector::MarkCompact => bc2c::Collector::MarkCompact,
+        manifest::Collector::StopCopy => bc2c::Collector::StopCopy,
+    };
+    target.flash_bytes = board.flash_size.unwrap_or(u32::MAX);
+    Ok(target)
+}
+
+fn options(manifest: &Manifest) -> bc2c::Options {
+    let build = &manifest.build;
+    let mut options = bc2c::Options::default();
+    options.evaluate = build.evaluate;
+    options.fuel = build.fuel;
+    options.flash_data = build.flash_data;
+    options.tailor = build.tailor;
+    options.native = build.native.clone();
+    options.backend = match build.backend {
+        manifest::Backend::Interpreter => bc2c::Backend::Interpreter,
+        manifest::Backend::Native => bc2c::Backend::Native,
+    };
+    options.optimize = match build.optimize {
+        manifest::Optimize::Balanced => bc2c::Optimize::Balanced,
+        manifest::Optimize::Speed => bc2c::Optimize::Speed,
+        manifest::Optimize::Size => bc2c::Optimize::Size,
+        manifest::Optimize::None => bc2c::Optimize::None,
+    };
+    options
+}

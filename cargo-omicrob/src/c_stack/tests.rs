@@ -1,0 +1,122 @@
+//! Each program measures its own stack under simavr, by filling it with a pattern first.
+
+use super::*;
+use crate::emulator::simavr::Runner;
+use crate::manifest::Manifest;
+use crate::ui::{Ui, Verbosity};
+use std::path::Path;
+use std::process::Command;
+
+const HARNESS: &str = r#"
+#include <avr/interrupt.h>
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+#define APART __attribute__((noinline, noclone))
+extern uint8_t __heap_start[];
+volatile uint8_t sink;
+APART void use(volatile uint8_t *bytes, int count) { while (count--) bytes[count] = sink; }
+APART void work(void);
+int main(void) {
+  for (volatile uint8_t *at = __heap_start; (uint16_t)at < SP; at++) *at = 0xA5;
+  work();
+  cli();
+  volatile uint8_t *at = __heap_start;
+  while (*at == 0xA5) at++;
+  register uint8_t status __asm__("r24") = (RAMEND + 1 - (uint16_t)at + 1) / 2;
+  __asm__ volatile(".global om_halted\nom_halted:" : : "r"(status));
+  for (;;) {}
+}
+"#;
+
+/// The bound, and the depth reached to within a byte.
+fn depths(board: &str, flags: &[&str], program: &str) -> (Depth, u64) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    let board = Manifest::of_board(board, Path::new(".")).unwrap().board;
+    std::fs::write(path("p.c"), format!("{HARNESS}{program}")).unwrap();
+    for step in [&["-c", "p.c"][..], &["p.o", "-lm", "-o", "p.elf"]] {
+        let mut cc = Command::new("avr-gcc");
+        cc.current_dir(folder.path())
+            .args(["-Os", "-mrelax", &format!("-mmcu={}", board.mcu)]);
+        assert!(cc.args(flags).args(step).status().unwrap().success());
+    }
+    let read = |name| std::fs::read(path(name)).unwrap();
+    let ui = Ui::new(Verbosity::Quiet, anstream::ColorChoice::Never, false);
+    let runner = Runner::build(&ui, &path("runner")).unwrap();
+    let halves = runner.run(&ui, &board, &path("p.elf"), None).unwrap();
+    (
+        measure(&read("p.elf"), &[read("p.o")]).unwrap(),
+        2 * u64::from(halves) - 1,
+    )
+}
+
+fn assert_bounded(flags: &[&str], at_least: u64, program: &str) {
+    for board in ["arduino-uno", "arduino-mega"] {
+        let (bound, reached) = depths(board, flags, program);
+        assert_eq!(bound.unbounded, None);
+        assert!(
+            reached >= at_least,
+            "{board}: only {reached} bytes were used"
+        );
+        assert!(
+            (reached..reached + 40).contains(&bound.bytes),
+            "{board}: {reached} bytes used, {} kept",
+            bound.bytes
+        );
+    }
+}
+
+const FRAMES: &str = "
+APART void tiny(void) { uint8_t a[2]; use(a, 2); }
+APART void small(void) { uint8_t a[40]; use(a, 40); tiny(); sink = 1; }
+APART void large(void) { uint8_t a[300]; use(a, 300); small(); sink = 1; }
+void work(void) { switch (sink) { case 0: large(); break; case 1: sink = 9; break; case 2: sink += 3; break;
+  case 3: sink ^= 5; break; case 4: tiny(); break; case 5: sink--; break; case 6: sink *= 7; break; case 7: small(); } sink = 1; }";
+
+#[test]
+fn frames_of_every_size_are_counted() {
+    assert_bounded(&[], 342, FRAMES);
+}
+
+#[test]
+fn shared_prologues_are_counted() {
+    assert_bounded(&["-mcall-prologues"], 342, FRAMES);
+}
+
+#[test]
+fn the_c_library_is_counted() {
+    let program = "volatile float x = 1.7f; volatile int64_t n = -1234567890123, d = 77;
+        void work(void) { x = pow(x, x) + sin(x); n = n / d; }";
+    assert_bounded(&[], 20, program);
+}
+
+#[test]
+fn a_call_through_a_pointer_may_reach_any_function_with_one() {
+    let program = "static void deep(void) { uint8_t a[100]; use(a, 100); }
+        void (*volatile pointer)(void) = deep;
+        APART void tail(void) { pointer(); }
+        void work(void) { tail(); sink = 1; }";
+    assert_bounded(&[], 100, program);
+    assert_bounded(&["-fno-optimize-sibling-calls"], 100, program);
+}
+
+#[test]
+fn an_interrupt_comes_on_top_of_the_deepest_call() {
+    let program = "volatile uint8_t ticks;
+        ISR(TIMER0_OVF_vect) { uint8_t a[50]; use(a, 50); ticks++; }
+        void work(void) { uint8_t a[80]; use(a, 80); TIMSK0 = 1; TCCR0B = 2; sei(); while (!ticks) {} }";
+    assert_bounded(&[], 145, program);
+}
+
+#[test]
+fn recursion_and_variable_frames_have_no_bound() {
+    let reason = |program| depths("arduino-uno", &[], program).0.unbounded.unwrap();
+    let recursive =
+        "APART void down(int n) { if (n) { down(n - 1); sink = 1; } } void work(void) { down(5); }";
+    assert_eq!(reason(recursive), "`down` is recursive");
+    assert_eq!(
+        reason("void work(void) { int n = sink + 9; uint8_t a[n]; use(a, n); }"),
+        "`work` has a frame of variable size"
+    );
+}

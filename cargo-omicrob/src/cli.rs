@@ -1,0 +1,215 @@
+//! The command line.
+
+use crate::build::Stage;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXAMPLES: &str = "Examples:
+  cargo omicrob new snake --board arduboy
+  cd snake
+  cargo omicrob size
+  cargo omicrob flash";
+
+/// OCaml on microcontrollers
+#[derive(Parser)]
+#[command(name = "cargo-omicrob", bin_name = "cargo omicrob", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print each tool's command line
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, conflicts_with = "quiet")]
+    pub verbose: u8,
+    /// Print only errors and results
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// When to use colours
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        env = "CARGO_TERM_COLOR",
+        hide_env_values = true,
+        default_value = "auto"
+    )]
+    pub color: clap::ColorChoice,
+    /// How to print diagnostics
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Json,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Make a project in a new folder
+    #[command(
+        after_help = "Examples:\n  cargo omicrob new lamp\n  cargo omicrob new snake --board arduboy"
+    )]
+    New {
+        /// The folder; a template's name picks that template
+        name: PathBuf,
+        #[command(flatten)]
+        start: Start,
+    },
+    /// Make a project in an existing folder
+    #[command(after_help = "Example:\n  cargo omicrob init --board arduino-nano")]
+    Init {
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+        #[command(flatten)]
+        start: Start,
+    },
+    /// Build the firmware
+    #[command(
+        after_help = "Examples:\n  cargo omicrob build --board arduino-mega\n  cargo omicrob build --emit c,listing"
+    )]
+    Build(BuildArgs),
+    /// Type-check the sources
+    #[command(after_help = "Example:\n  cargo omicrob check --message-format json")]
+    Check(Selection),
+    /// Build, then run the firmware in the board's emulator
+    #[command(
+        after_help = "Examples:\n  cargo omicrob run --for 2s\n  echo 42 | cargo omicrob run -q --board host"
+    )]
+    Run {
+        #[command(flatten)]
+        build: BuildArgs,
+        /// Stop after this much board time, such as 1s or 250ms
+        #[arg(long = "for", value_name = "DURATION", value_parser = duration)]
+        limit: Option<Duration>,
+        /// Print each instruction on standard error (host only)
+        #[arg(long)]
+        trace: bool,
+    },
+    /// Build, then show what takes the flash and the RAM
+    #[command(after_help = "Examples:\n  cargo omicrob size --all\n  cargo omicrob size --json")]
+    Size {
+        #[command(flatten)]
+        build: BuildArgs,
+        /// Print the report as JSON
+        #[arg(long)]
+        json: bool,
+        /// List every module and function
+        #[arg(long)]
+        all: bool,
+    },
+    /// Build, then write the firmware to the board
+    #[command(
+        after_help = "Examples:\n  cargo omicrob flash --monitor\n  cargo omicrob flash --port /dev/ttyUSB0"
+    )]
+    Flash {
+        #[command(flatten)]
+        build: BuildArgs,
+        #[command(flatten)]
+        console: Console,
+        /// Open the console afterwards
+        #[arg(long)]
+        monitor: bool,
+        /// Print what would be done, and leave the board alone
+        #[arg(long)]
+        dry_run: bool,
+        /// How long to wait for a bootloader that must be started by hand
+        #[arg(long, value_name = "DURATION", value_parser = duration, default_value = "20s")]
+        wait: Duration,
+    },
+    /// Open the board's console
+    #[command(after_help = "Example:\n  cargo omicrob monitor --port /dev/ttyACM0 --baud 9600")]
+    Monitor {
+        #[command(flatten)]
+        selection: Selection,
+        #[command(flatten)]
+        console: Console,
+    },
+    /// Remove what builds have made
+    #[command(after_help = "Example:\n  cargo omicrob clean --board host")]
+    Clean(Selection),
+    /// List the built-in boards
+    #[command(after_help = "Example:\n  cargo omicrob boards")]
+    Boards,
+    /// Check the tools, and say how to install the missing ones
+    #[command(after_help = "Example:\n  cargo omicrob doctor --board arduboy")]
+    Doctor(Selection),
+    /// Show the resolved Board.toml or one of its keys, or set a key
+    #[command(
+        after_help = "Examples:\n  cargo omicrob config\n  cargo omicrob config vm.heap-size 400"
+    )]
+    Config {
+        /// A table, or a key such as vm.word-size
+        key: Option<String>,
+        /// The value to write into Board.toml
+        #[arg(allow_negative_numbers = true)]
+        value: Option<String>,
+        #[command(flatten)]
+        selection: Selection,
+    },
+    /// Print the completion script of `cargo-omicrob` for a shell
+    #[command(after_help = "Example:\n  source <(cargo omicrob completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Start {
+    /// A built-in board, or a board file [default: arduino-uno]
+    #[arg(long)]
+    pub board: Option<String>,
+    /// The program to start from
+    #[arg(long)]
+    pub template: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Selection {
+    /// Use this board, or board file, instead of the manifest's
+    #[arg(long)]
+    pub board: Option<String>,
+    /// The project's Board.toml
+    #[arg(long, value_name = "PATH")]
+    pub manifest_path: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct BuildArgs {
+    #[command(flatten)]
+    pub selection: Selection,
+    /// Keep these stages beside the firmware
+    #[arg(long, value_name = "STAGES", value_delimiter = ',')]
+    pub emit: Vec<Stage>,
+    /// Start from a bytecode executable instead of the OCaml sources
+    #[arg(long, value_name = "FILE")]
+    pub bytecode: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Console {
+    /// The serial port [default: the one that the board is on]
+    #[arg(long)]
+    pub port: Option<String>,
+    /// The console's speed [default: the board's console-baud]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    pub baud: Option<u32>,
+    /// Close the console after this long
+    #[arg(long = "for", value_name = "DURATION", value_parser = duration)]
+    pub limit: Option<Duration>,
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    humantime::parse_duration(text)
+        .map_err(|_| "write a number and its unit, such as 2s, 1.5s or 250ms")
+}
+
+impl Cli {
+    /// Cargo passes the subcommand's name first, and a user who calls the binary need not.
+    pub fn from_environment() -> Self {
+        let arguments = std::env::args_os().enumerate();
+        Self::parse_from(
+            arguments
+                .filter(|(index, word)| *index != 1 || word != "omicrob")
+                .map(|(_, word)| word),
+        )
+    }
+}

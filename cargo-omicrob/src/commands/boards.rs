@@ -1,0 +1,34 @@
+//! `boards`
+
+use crate::diagnostic::grouped;
+use crate::manifest::{self, Manifest};
+use crate::ui::Ui;
+use anyhow::Result;
+use serde_json::json;
+use std::path::Path;
+
+pub fn list(ui: &Ui) -> Result<()> {
+    let row = |[name, mcu, flash, ram, description]: [&str; 5]| {
+        if !ui.wants_json() {
+            ui.result(format_args!(
+                "{name:<18} {mcu:<12} {flash:>8} {ram:>8}  {description}"
+            ));
+        }
+    };
+    row(["board", "chip", "flash", "RAM", "description"]);
+    for name in manifest::builtin_boards() {
+        let board = Manifest::of_board(name, Path::new("."))?.board;
+        let [flash, ram] = [board.flash_size, board.ram_size]
+            .map(|bytes| bytes.map_or("-".to_owned(), |bytes| grouped(bytes.into())));
+        row([name, &board.mcu, &flash, &ram, &board.description]);
+        ui.event(json!({
+            "reason": "board",
+            "name": name,
+            "mcu": board.mcu,
+            "flash": board.flash_size,
+            "ram": board.ram_size,
+            "description": board.description,
+        }));
+    }
+    Ok(())
+}

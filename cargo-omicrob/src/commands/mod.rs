@@ -1,0 +1,168 @@
+//! What each subcommand does.
+
+mod boards;
+mod config;
+mod doctor;
+mod new;
+mod template;
+
+use crate::build::{self, Firmware, Request};
+use crate::cli::{BuildArgs, Cli, Command, Selection};
+use crate::diagnostic::Diagnostic;
+use crate::manifest::{Emulator, Manifest};
+use crate::project::{self, Project};
+use crate::ui::Ui;
+use crate::{emulator, files, flash, size};
+use anyhow::{Result, bail};
+use clap::CommandFactory;
+use serde_json::json;
+use std::path::Path;
+
+/// Gives the exit status.
+pub fn dispatch(ui: &Ui, command: Command) -> Result<u8> {
+    match command {
+        Command::New { name, start } => new::new(ui, &name, &start)?,
+        Command::Init { folder, start } => new::init(ui, &folder, &start)?,
+        Command::Build(args) => drop(build(ui, &open_to_build(ui, &args)?, args, false)?),
+        Command::Check(selection) => {
+            build::check(ui, &open(ui, &selection)?)?;
+            ui.finish_build(true);
+        }
+        Command::Run {
+            build: args,
+            limit,
+            trace,
+        } => {
+            let project = open_to_build(ui, &args)?;
+            if emulator::of_board(&project.manifest)? != Emulator::Host && trace {
+                bail!(
+                    Diagnostic::error("`--trace` works on the host only")
+                        .help("add `--board host`")
+                );
+            }
+            let firmware = build(ui, &project, args, trace)?;
+            return emulator::run(ui, &project, &firmware.elf, limit);
+        }
+        Command::Size {
+            build: args,
+            json,
+            all,
+        } => {
+            let project = open_to_build(ui, &args)?;
+            let firmware = build(ui, &project, args, false)?;
+            print_size(ui, &project, &firmware, json, all);
+        }
+        Command::Flash {
+            build: args,
+            console,
+            monitor,
+            dry_run,
+            wait,
+        } => {
+            let project = open_to_build(ui, &args)?;
+            let plan = flash::Plan::new(&project.manifest, &console, monitor, wait)?;
+            let firmware = build(ui, &project, args, false)?;
+            if dry_run {
+                plan.describe(ui, &firmware.elf)?
+            } else {
+                plan.carry_out(ui, &firmware.elf)?
+            }
+        }
+        Command::Monitor { selection, console } => {
+            let manifest = match board_alone(&selection) {
+                Some(board) => Manifest::of_board(board, Path::new("."))?,
+                None => open(ui, &selection)?.manifest,
+            };
+            flash::monitor(ui, &manifest, &console)?;
+        }
+        Command::Clean(selection) => clean(ui, &selection)?,
+        Command::Boards => boards::list(ui)?,
+        Command::Doctor(selection) => doctor::examine(ui, &selection)?,
+        Command::Config {
+            key,
+            value,
+            selection,
+        } => config::run(ui, &selection, key.as_deref(), value.as_deref())?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "cargo-omicrob", &mut script);
+            ui.result(String::from_utf8_lossy(&script));
+        }
+    }
+    Ok(0)
+}
+
+fn open(ui: &Ui, selection: &Selection) -> Result<Project> {
+    Project::open(
+        ui,
+        selection.manifest_path.as_deref(),
+        selection.board.as_deref(),
+    )
+}
+
+/// The argument of `--board`, if it is given outside any project.
+fn board_alone(selection: &Selection) -> Option<&str> {
+    let no_project = selection.manifest_path.is_none() && project::find_manifest(None).is_err();
+    selection.board.as_deref().filter(|_| no_project)
+}
+
+/// A bytecode file and a board need no project.
+fn open_to_build(ui: &Ui, args: &BuildArgs) -> Result<Project> {
+    match (&args.bytecode, board_alone(&args.selection)) {
+        (Some(bytecode), Some(board)) => Project::around(ui, bytecode, board),
+        _ => open(ui, &args.selection),
+    }
+}
+
+fn build(ui: &Ui, project: &Project, args: BuildArgs, trace: bool) -> Result<Firmware> {
+    let firmware = build::build(
+        ui,
+        project,
+        &Request {
+            emit: args.emit,
+            bytecode: args.bytecode,
+            trace,
+        },
+    )?;
+    ui.finish_build(true);
+    Ok(firmware)
+}
+
+fn print_size(ui: &Ui, project: &Project, firmware: &Firmware, json: bool, all: bool) {
+    if !json && !ui.wants_json() {
+        return ui.result(size::render(
+            &firmware.size,
+            firmware.previous.as_ref(),
+            all,
+        ));
+    }
+    let mut report = json!(firmware.size);
+    report["name"] = json!(project.name);
+    report["board"] = json!(project.manifest.board_name);
+    report["previous"] = json!(firmware.previous);
+    if ui.wants_json() {
+        report["reason"] = json!("size");
+        ui.event(report);
+    } else {
+        ui.result(format_args!("{report:#}"));
+    }
+}
+
+/// Works with a broken Board.toml too. Other projects may share the target directory, and
+/// like `cargo clean` this removes their outputs as well.
+fn clean(ui: &Ui, selection: &Selection) -> Result<()> {
+    let manifest = project::find_manifest(selection.manifest_path.as_deref())?;
+    let outputs = project::outputs_of(ui, files::parent(&manifest))?;
+    let folder = match &selection.board {
+        Some(board) => outputs.join(Manifest::of_board(board, Path::new("."))?.board_name),
+        None => outputs.clone(),
+    };
+    if !folder.exists() {
+        ui.status("Removed", "nothing");
+        return Ok(());
+    }
+    let _lock = project::lock(ui, &outputs)?;
+    files::remove_folder(&folder)?;
+    ui.status("Removed", files::shown(&folder));
+    Ok(())
+}

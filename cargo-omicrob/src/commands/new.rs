@@ -1,0 +1,226 @@
+//! `new` and `init`. Neither overwrites a file.
+
+use super::template::{self, Template};
+use crate::build::editor;
+use crate::cli::Start;
+use crate::diagnostic::{Diagnostic, one_of};
+use crate::manifest::{self, Manifest};
+use crate::project::{self, Project};
+use crate::ui::Ui;
+use crate::{board_library, files};
+use anyhow::{Context, Result, bail};
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use toml_edit::Item;
+
+const DEFAULT_BOARD: &str = "arduino-uno";
+const DEFAULT_TEMPLATE: &str = "blink";
+
+const CARGO_TOML: &str = "# Tells cargo where this project's target directory is. The settings are in Board.toml.\n[workspace]\n";
+
+/// What Board.toml starts with: the table, the key, whether it is set or only shown, and its
+/// comment. The board's figures are only shown, so that they follow a change of `inherit`.
+const STARTING_KEYS: &[(&str, &str, bool, &str)] = &[
+    ("board", "mcu", true, "the chip"),
+    ("board", "clock-hz", false, "the processor's clock"),
+    ("board", "flash-size", false, "bytes, less the bootloader"),
+    ("board", "ram-size", false, "bytes"),
+    (
+        "board",
+        "console-baud",
+        false,
+        "the speed of standard input and output",
+    ),
+    (
+        "vm",
+        "word-size",
+        true,
+        "16, 32 or 64 bits; an int has one less",
+    ),
+    (
+        "vm",
+        "gc",
+        true,
+        "\"mark-compact\", or \"stop-copy\", which halves the heap",
+    ),
+    (
+        "vm",
+        "heap-size",
+        true,
+        "words, or \"auto\": all the RAM that is left",
+    ),
+    ("vm", "stack-size", true, "words"),
+];
+
+pub fn new(ui: &Ui, folder: &Path, start: &Start) -> Result<()> {
+    let is_empty = folder
+        .read_dir()
+        .is_ok_and(|mut entries| entries.next().is_none());
+    if folder.symlink_metadata().is_ok() && !is_empty {
+        bail!(
+            Diagnostic::error(format!("`{}` already exists", folder.display()))
+                .help("choose another name, or run `cargo omicrob init` in that folder")
+        );
+    }
+    init(ui, folder, start)
+}
+
+pub fn init(ui: &Ui, folder: &Path, start: &Start) -> Result<()> {
+    if let Some(existing) = project::manifest_in(folder) {
+        bail!(
+            Diagnostic::error(format!("`{}` already exists", files::shown(&existing)))
+                .help("this is a project already; `cargo omicrob config` changes its settings")
+        );
+    }
+    let whole_path = folder
+        .canonicalize()
+        .or_else(|_| std::path::absolute(folder))?;
+    let name = whole_path.file_name().unwrap_or_default().to_string_lossy();
+    let (board, template) = choose(ui, &name, start)?;
+    let inherit = match &start.board {
+        Some(file) if manifest::is_path(file) => {
+            path_from(&whole_path, &Path::new(file).canonicalize()?)
+        }
+        _ => board.board_name.clone(),
+    };
+
+    let has_program = folder
+        .join("src")
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .any(|entry| {
+            entry
+                .path()
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("ml"))
+        });
+    let template = if has_program { None } else { Some(template) };
+    for (path, contents) in template.iter().flat_map(Template::files) {
+        create(ui, &folder.join(path), contents)?;
+    }
+    create(ui, &folder.join("Cargo.toml"), CARGO_TOML.as_bytes())?;
+    create(ui, &folder.join(".gitignore"), b"/target\n")?;
+    let manifest_path = folder.join(manifest::FILE_NAME);
+    create(
+        ui,
+        &manifest_path,
+        manifest_text(&inherit, &board, template.as_ref()).as_bytes(),
+    )?;
+
+    let project = Project::open(ui, Some(&manifest_path), None)?;
+    let merlin = editor::text(&project, &board_library::generate(&project.manifest)?, &[]);
+    create(ui, &folder.join(editor::FILE_NAME), merlin.as_bytes())?;
+    let origin = template.map_or("around its own sources".to_owned(), |template| {
+        format!("from the `{}` template", template.name)
+    });
+    ui.status(
+        "Created",
+        format_args!("`{name}` for {}, {origin}", board.board_name),
+    );
+    Ok(())
+}
+
+fn choose(ui: &Ui, name: &str, start: &Start) -> Result<(Manifest, Template)> {
+    let load = |board: &str| Manifest::of_board(board, Path::new("."));
+    let boards_for = |template: &Template| -> Vec<&str> {
+        let boards = manifest::builtin_boards().into_iter();
+        boards
+            .filter(|board| load(board).is_ok_and(|board| template.suits(&board)))
+            .collect()
+    };
+    let board = load(start.board.as_deref().unwrap_or(DEFAULT_BOARD))?;
+    let namesake = template::names()
+        .into_iter()
+        .find(|template| template.eq_ignore_ascii_case(name));
+    let template = Template::named(
+        start
+            .template
+            .as_deref()
+            .or(namesake)
+            .unwrap_or(DEFAULT_TEMPLATE),
+    )?;
+    if template.suits(&board) {
+        return Ok((board, template));
+    }
+    let suited = boards_for(&template);
+    let message = format!(
+        "the `{}` template does not suit `{}`",
+        template.name, board.board_name
+    );
+    let help = format!("it needs {} as `--board`", one_of(&suited));
+    match (&start.template, &start.board, suited.first()) {
+        (Some(_), None, Some(other)) => Ok((load(other)?, template)),
+        (Some(_), ..) => bail!(Diagnostic::error(message).help(help)),
+        (None, ..) => {
+            ui.warn(&Diagnostic::warning(message).help(help));
+            Ok((board, Template::named(DEFAULT_TEMPLATE)?))
+        }
+    }
+}
+
+fn manifest_text(inherit: &str, board: &Manifest, template: Option<&Template>) -> String {
+    let line = |setting: String, comment: &str| format!("{setting:<26} # {comment}\n");
+    let of_template = |table: &str| template?.settings.get(table);
+    let inherit = format!("inherit = {}", toml_edit::Value::from(inherit));
+    let mut text = "[board]\n".to_owned()
+        + &line(
+            inherit,
+            "see `cargo omicrob boards`; or a board file's path",
+        );
+    let mut current = "board";
+    for &(table, key, is_set, comment) in STARTING_KEYS {
+        if table != std::mem::replace(&mut current, table) {
+            text += &format!("\n[{table}]\n");
+        }
+        if let Some(value) = of_template(table)
+            .and_then(|table| table.get(key))
+            .or(board.document[table].get(key))
+        {
+            text += &line(
+                format!(
+                    "{}{key} = {}",
+                    if is_set { "" } else { "# " },
+                    manifest::plain(value)
+                ),
+                comment,
+            );
+        }
+    }
+    if let Some(build) = of_template("build").and_then(Item::as_table) {
+        text += &format!("\n[build]\n{build}");
+    }
+    text
+}
+
+/// The way from `folder` to `file`, both absolute, so that the project can move with its board.
+fn path_from(folder: &Path, file: &Path) -> String {
+    let shared = folder
+        .ancestors()
+        .enumerate()
+        .find_map(|(ups, ancestor)| Some((ups, file.strip_prefix(ancestor).ok()?)));
+    match shared {
+        Some((ups, rest))
+            if !folder
+                .components()
+                .any(|part| part == std::path::Component::ParentDir) =>
+        {
+            "../".repeat(ups) + &rest.to_string_lossy().replace('\\', "/")
+        }
+        _ => file.to_string_lossy().into_owned(),
+    }
+}
+
+fn create(ui: &Ui, path: &Path, contents: &[u8]) -> Result<()> {
+    files::create_folder(files::parent(path))?;
+    match std::fs::File::create_new(path) {
+        Err(fault) if fault.kind() == ErrorKind::AlreadyExists => {
+            ui.status("Keeping", path.display());
+            Ok(())
+        }
+        file => file
+            .and_then(|mut file| file.write_all(contents))
+            .with_context(|| format!("cannot write `{}`", path.display())),
+    }
+}

@@ -1,0 +1,67 @@
+//! The programs that a project can start from. `templates/README.md` gives the format.
+
+use crate::assets;
+use crate::diagnostic::Diagnostic;
+use crate::manifest::Manifest;
+use anyhow::{Context, Result, bail};
+use include_dir::Dir;
+use std::path::Path;
+use toml_edit::{DocumentMut, Item};
+
+const SETTINGS: &str = "template.toml";
+
+pub struct Template {
+    pub name: &'static str,
+    pub settings: DocumentMut,
+    folder: &'static Dir<'static>,
+}
+
+pub fn names() -> Vec<&'static str> {
+    assets::TEMPLATES
+        .dirs()
+        .filter_map(|folder| folder.path().to_str())
+        .collect()
+}
+
+impl Template {
+    pub fn named(name: &str) -> Result<Self> {
+        let found = names()
+            .into_iter()
+            .find(|known| known.eq_ignore_ascii_case(name.trim()));
+        let Some((name, folder)) =
+            found.and_then(|name| Some((name, assets::TEMPLATES.get_dir(name)?)))
+        else {
+            bail!(Diagnostic::error(format!("unknown template `{name}`")).suggest(name, names()));
+        };
+        let text = folder
+            .get_file(folder.path().join(SETTINGS))
+            .and_then(|file| file.contents_utf8());
+        let settings = text
+            .unwrap_or_default()
+            .parse()
+            .with_context(|| format!("invalid template `{name}`"))?;
+        Ok(Self {
+            name,
+            settings,
+            folder,
+        })
+    }
+
+    pub fn suits(&self, board: &Manifest) -> bool {
+        let Some(boards) = self.settings.get("boards").and_then(Item::as_array) else {
+            return true;
+        };
+        boards
+            .iter()
+            .filter_map(|name| name.as_str())
+            .any(|name| board.inherits(name))
+    }
+
+    /// Each file's path in the project, and its contents.
+    pub fn files(&self) -> impl Iterator<Item = (&'static Path, &'static [u8])> {
+        assets::files_under(self.folder)
+            .into_iter()
+            .filter_map(|file| Some((file.path().strip_prefix(self.name).ok()?, file.contents())))
+            .filter(|(path, _)| *path != Path::new(SETTINGS))
+    }
+}

@@ -1,0 +1,146 @@
+/* Runs an AVR firmware under simavr, with its console on the standard streams.
+ *
+ *   runner ELF MCU HERTZ UART HALT_ADDRESS DATA_END CYCLES PACED FAULT_FILE
+ *
+ * CYCLES is negative for no limit. The exit status is the firmware's, or 0 at the limit. If the
+ * firmware cannot go on, the reason goes into FAULT_FILE. simavr is under the GPL, so this is a
+ * program apart, which the plugin compiles on the user's machine. */
+
+#include <errno.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include <simavr/avr_uart.h>
+#include <simavr/sim_avr.h>
+#include <simavr/sim_elf.h>
+
+static const char *fault_path;
+static char last_error[200];
+
+static __attribute__((noreturn, format(printf, 1, 2))) void fail(const char *format, ...) {
+  FILE *file = fopen(fault_path, "w");
+  va_list arguments;
+  va_start(arguments, format);
+  vfprintf(file ? file : stderr, format, arguments);
+  va_end(arguments);
+  exit(101);
+}
+
+static void keep_first_error(avr_t *avr, const int level, const char *format, va_list arguments) {
+  (void)avr;
+  if (level == LOG_ERROR && !last_error[0]) vsnprintf(last_error, sizeof last_error, format, arguments);
+}
+
+static void skip_sleep(avr_t *avr, avr_cycle_count_t cycles) {
+  (void)avr;
+  (void)cycles;
+}
+
+static void print_byte(avr_irq_t *irq, uint32_t byte, void *unused) {
+  (void)irq;
+  (void)unused;
+  putchar((int)byte);
+}
+
+static avr_uart_t *find_uart(avr_t *avr, char name) {
+  avr_uart_t *found = NULL;
+  for (avr_io_t *io = avr->io_port; io; io = io->next) {
+    if (strcmp(io->kind, "uart") != 0) continue;
+    avr_uart_t *uart = (avr_uart_t *)io;
+    uart->flags = 0; /* neither echo lines, nor sleep when the firmware polls */
+    if (uart->name == name) found = uart;
+  }
+  return found;
+}
+
+static struct {
+  unsigned char bytes[4096];
+  ssize_t next, count;
+  bool ended;
+} input;
+
+static void read_input(void) {
+  struct pollfd stream = {.fd = STDIN_FILENO, .events = POLLIN};
+  if (input.ended || input.next < input.count || poll(&stream, 1, 0) <= 0) return;
+  input.next = 0;
+  input.count = read(STDIN_FILENO, input.bytes, sizeof input.bytes);
+  input.ended = input.count == 0 || (input.count < 0 && errno != EINTR && errno != EAGAIN);
+}
+
+/* The next byte waits until the firmware has taken the last one, so none is lost. */
+static void feed_input(avr_t *avr, avr_uart_t *uart) {
+  if (uart->input.read == uart->input.write && avr_regbit_get(avr, uart->rxen)) {
+    avr_raise_irq(uart->io.irq + UART_IRQ_INPUT, input.bytes[input.next++]);
+  }
+}
+
+static double wall_seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+int main(int argc, char **argv) {
+  if (argc != 10) return 101;
+  const uint32_t hertz = (uint32_t)strtoul(argv[3], NULL, 10);
+  const avr_flashaddr_t halt = (avr_flashaddr_t)strtoul(argv[5], NULL, 10);
+  const unsigned long data_end = strtoul(argv[6], NULL, 10);
+  const avr_cycle_count_t limit = (avr_cycle_count_t)strtoll(argv[7], NULL, 10);
+  const bool paced = argv[8][0] == '1';
+  fault_path = argv[9];
+
+  /* simavr prints notes of its own on standard output while it starts. */
+  const int console = dup(STDOUT_FILENO);
+  if (!freopen("/dev/null", "w", stdout)) fail("cannot open /dev/null");
+  static elf_firmware_t firmware;
+  avr_global_logger_set(keep_first_error);
+  if (elf_read_firmware(argv[1], &firmware) != 0) fail("simavr cannot read the firmware");
+  avr_t *avr = avr_make_mcu_by_name(argv[2]);
+  if (!avr) fail("simavr has no model of the chip `%s`", argv[2]);
+  avr_init(avr);
+  if (firmware.flashsize > avr->flashend + 1) fail("the firmware is larger than the flash of the `%s`", argv[2]);
+  firmware.frequency = hertz;
+  firmware.vcc = firmware.avcc = firmware.aref = 5000;
+  avr_load_firmware(avr, &firmware);
+  avr->sleep = skip_sleep;
+  avr_uart_t *uart = find_uart(avr, argv[4][0]);
+  if (!uart) fail("the chip `%s` has no UART %s", argv[2], argv[4]);
+  avr_irq_register_notify(uart->io.irq + UART_IRQ_OUTPUT, print_byte, NULL);
+  fflush(stdout);
+  dup2(console, STDOUT_FILENO);
+
+  const double start = wall_seconds();
+  avr_cycle_count_t next_exchange = 0;
+  int steps_in_data = 0;
+  while (avr->cycle < limit) {
+    if (avr->cycle >= next_exchange) {
+      next_exchange = avr->cycle + hertz / 1000;
+      if (fflush(stdout) != 0) return 0;
+      const double ahead = paced ? (double)avr->cycle / hertz - (wall_seconds() - start) : 0;
+      if (ahead > 0.002) usleep((useconds_t)(ahead * 1e6));
+      read_input();
+    }
+    if (input.next < input.count) feed_input(avr, uart);
+
+    const avr_flashaddr_t pc = avr->pc;
+    const int state = avr_run(avr);
+    if (avr->pc == halt) return avr->data[24];
+    if (state == cpu_Done) fail("the processor went to sleep for ever, with interrupts off, at address %#x", pc);
+    if (state == cpu_Crashed) fail("the processor crashed at address %#x\n%s", pc, last_error);
+    if (avr->pc == 0 && pc != 0 && !avr_regbit_get(avr, avr->reset_flags.wdrf)) {
+      fail("the processor jumped from address %#x to its reset vector", pc);
+    }
+
+    /* A new frame writes the two halves of SP up to three instructions apart. */
+    const unsigned long lowest = (avr->data[R_SPL] | (unsigned)avr->data[R_SPH] << 8) + 1ul;
+    steps_in_data = lowest < data_end ? steps_in_data + 1 : 0;
+    if (steps_in_data > 3) fail("the C stack ran into the firmware's data, at address %#x", pc);
+  }
+  return 0;
+}

@@ -1,0 +1,110 @@
+//! Runs an AVR firmware under simavr, through the runner in `simavr.c`.
+
+use crate::build::cache;
+use crate::diagnostic::Diagnostic;
+use crate::manifest::Board;
+use crate::tool::{self, Tool};
+use crate::ui::Ui;
+use crate::{elf, files};
+use anyhow::{Context, Result, bail};
+use std::io::IsTerminal;
+use std::path::Path;
+use std::time::Duration;
+
+const SOURCE: &str = include_str!("simavr.c");
+const RUNNER: &str = "runner";
+
+pub struct Runner(Tool);
+
+impl Runner {
+    /// Compiles the runner in `folder`, unless it is there.
+    pub fn build(ui: &Ui, folder: &Path) -> Result<Self> {
+        let cc = Tool::find("cc")?;
+        cache::step(folder, &cc, &[RUNNER], || {
+            files::write(&folder.join("runner.c"), SOURCE)?;
+            let compile = cc
+                .in_folder(folder)
+                .args(["-O2", "-Wall", "-Wextra", "runner.c", "-o", RUNNER]);
+            let outcome = compile.args(["-lsimavr", "-lelf"]).outcome(ui)?;
+            if !outcome.success {
+                let reason = outcome
+                    .stderr
+                    .lines()
+                    .find(|line| line.contains("error") || line.contains("cannot find"));
+                bail!(tool::missing("libsimavr").note(reason.unwrap_or(outcome.stderr.trim())));
+            }
+            Ok(())
+        })?;
+        Ok(Self(Tool::at(&folder.join(RUNNER))))
+    }
+
+    pub fn run(
+        &self,
+        ui: &Ui,
+        board: &Board,
+        firmware: &Path,
+        limit: Option<Duration>,
+    ) -> Result<u8> {
+        let contents = elf::Contents::parse(&files::read(firmware)?)?;
+        let hertz = board
+            .clock_hz
+            .context("simavr needs the board's `clock-hz`")?;
+        let cycles = limit.map_or(-1, |limit| {
+            (limit.as_secs_f64() * f64::from(hertz)).round() as i64
+        });
+        let fault_file = tempfile::NamedTempFile::new_in(files::parent(firmware))?;
+        let numbers = [
+            i64::from(hertz),
+            i64::from(board.console_uart),
+            // A program that never ends has no such label, and no instruction has an odd address.
+            contents.address_of("om_halted").unwrap_or(1) as i64,
+            (contents.ram_end & 0xFFFF) as i64,
+            cycles,
+            i64::from(std::io::stdout().is_terminal()),
+        ];
+        let runner = self
+            .0
+            .in_folder(Path::new("."))
+            .arg(firmware)
+            .arg(&board.mcu);
+        let runner = runner
+            .args(numbers.map(|number| number.to_string()))
+            .arg(fault_file.path());
+        let status = runner
+            .command(ui)?
+            .status()
+            .context("cannot start the emulator")?;
+
+        let fault = String::from_utf8_lossy(&files::read(fault_file.path())?).into_owned();
+        let mut lines = fault
+            .lines()
+            .map(|line| anstream::adapter::strip_str(line).to_string());
+        if let Some(message) = lines.next() {
+            let notes = lines
+                .filter(|line| !line.trim().is_empty())
+                .map(|line| format!("simavr says: {}", line.trim()));
+            bail!(notes.fold(
+                Diagnostic::error(locate(message, &contents)),
+                Diagnostic::note
+            ));
+        }
+        super::exit_status(status, "the emulator")
+    }
+}
+
+/// Adds the function's name to a message that gives an address.
+fn locate(message: String, contents: &elf::Contents) -> String {
+    let digits = message
+        .split_once("address 0x")
+        .and_then(|(_, rest)| rest.split(' ').next());
+    let address = digits.and_then(|digits| u64::from_str_radix(digits, 16).ok());
+    let holds = |symbol: &&elf::Symbol| {
+        address.is_some_and(|address| {
+            (symbol.address..symbol.address + symbol.size).contains(&address)
+        })
+    };
+    match contents.symbols.iter().find(holds) {
+        Some(symbol) => format!("{message} (in `{}`)", symbol.name),
+        None => message,
+    }
+}

@@ -1,0 +1,42 @@
+//! Joins a serial port to the standard streams, byte for byte.
+
+use super::ports;
+use crate::diagnostic::Diagnostic;
+use crate::ui::Ui;
+use anyhow::{Result, bail};
+use std::io::{ErrorKind, Read, Write};
+use std::time::{Duration, Instant};
+
+pub fn open(ui: &Ui, name: &str, baud: u32, limit: Option<Duration>) -> Result<()> {
+    let mut port = ports::open(name, baud)?;
+    let mut to_board = port.try_clone()?;
+    to_board.set_timeout(Duration::from_secs(3600))?;
+    ui.status(
+        "Monitoring",
+        format_args!("{name} at {baud} baud; Ctrl-C leaves"),
+    );
+    // The end of standard input leaves the console open, as the board may have more to say.
+    std::thread::spawn(move || std::io::copy(&mut std::io::stdin(), &mut to_board));
+
+    let start = Instant::now();
+    let mut stdout = std::io::stdout();
+    let mut buffer = [0; 1024];
+    while limit.is_none_or(|limit| start.elapsed() < limit) {
+        match port.read(&mut buffer) {
+            Err(fault) if matches!(fault.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {}
+            Ok(0) | Err(_) => bail!(
+                Diagnostic::error(format!("the board on `{name}` is gone")).help("check its cable")
+            ),
+            Ok(count)
+                if stdout
+                    .write_all(&buffer[..count])
+                    .and_then(|()| stdout.flush())
+                    .is_err() =>
+            {
+                break;
+            }
+            Ok(_) => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,175 @@
+//! Every key that Board.toml and the board files may hold.
+
+use crate::diagnostic::{grouped, one_of};
+use toml_edit::{Item, Value};
+
+pub struct Key {
+    pub table: &'static str,
+    pub name: &'static str,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Boolean,
+    Integer(u64, u64),
+    /// A number of words, or `"auto"`.
+    Words,
+    WordSize,
+    Text,
+    /// Text that becomes a file's name.
+    FileName,
+    Choice(&'static [&'static str]),
+    List,
+    UsbIds,
+}
+
+pub const TABLES: &[&str] = &[
+    "board",
+    "vm",
+    "build",
+    "dependencies",
+    "toolchain",
+    "flash",
+    "library",
+    "pins",
+];
+
+/// Tables whose keys are the user's own names. Their readers check them.
+pub const OPEN_TABLES: &[&str] = &["dependencies", "library", "pins"];
+
+const MAX_WORDS: u64 = 1 << 27;
+const U32: Kind = Kind::Integer(1, u32::MAX as u64);
+
+pub const KEYS: &[Key] = &[
+    key("board", "inherit", Kind::Text),
+    key("board", "description", Kind::Text),
+    key("board", "mcu", Kind::FileName),
+    key("board", "clock-hz", U32),
+    key("board", "flash-size", U32),
+    key("board", "ram-size", U32),
+    key("board", "ram-start", Kind::Integer(0, u32::MAX as u64)),
+    key("board", "architecture", Kind::Choice(&["avr", "portable"])),
+    key("board", "port", Kind::FileName),
+    key("board", "console-baud", U32),
+    key("board", "console-uart", Kind::Integer(0, 9)),
+    key("vm", "word-size", Kind::WordSize),
+    key("vm", "gc", Kind::Choice(&["mark-compact", "stop-copy"])),
+    key("vm", "heap-size", Kind::Words),
+    key("vm", "stack-size", Kind::Integer(1, MAX_WORDS)),
+    key("vm", "c-stack-size", U32),
+    key("build", "name", Kind::FileName),
+    key("build", "backend", Kind::Choice(&["interpreter", "native"])),
+    key("build", "cleaner", Kind::Choice(&["builtin", "ocamlclean"])),
+    key("build", "evaluate", Kind::Boolean),
+    key("build", "fuel", Kind::Integer(0, i64::MAX as u64)),
+    key("build", "flash-data", Kind::Boolean),
+    key("build", "tailor", Kind::Boolean),
+    key(
+        "build",
+        "optimize",
+        Kind::Choice(&["balanced", "speed", "size", "none"]),
+    ),
+    key("build", "native", Kind::List),
+    key("build", "cflags", Kind::List),
+    key("build", "stress-gc", Kind::Boolean),
+    key("toolchain", "cc", Kind::Text),
+    key("toolchain", "objcopy", Kind::Text),
+    key("toolchain", "cflags", Kind::List),
+    key("toolchain", "ldflags", Kind::List),
+    key("toolchain", "emulator", Kind::Choice(&["simavr", "host"])),
+    key("flash", "tool", Kind::Choice(&["ravedude"])),
+    key("flash", "ravedude-board", Kind::Text),
+    key("flash", "port", Kind::Text),
+    key("flash", "baud", U32),
+    key("flash", "reset", Kind::Choice(&["dtr", "1200-baud"])),
+    key("flash", "usb-ids", Kind::UsbIds),
+    key("flash", "bootloader-usb-ids", Kind::UsbIds),
+    key("flash", "reset-hint", Kind::Text),
+    key("flash", "failure-hint", Kind::Text),
+];
+
+const fn key(table: &'static str, name: &'static str, kind: Kind) -> Key {
+    Key { table, name, kind }
+}
+
+pub fn keys_of(table: &str) -> impl Iterator<Item = &'static Key> {
+    KEYS.iter().filter(move |key| key.table == table)
+}
+
+impl Kind {
+    /// The value in its usual spelling, if it is of this kind.
+    pub fn accept(self, item: &Item) -> Option<Value> {
+        let value = item.as_value()?;
+        let within = |low, high| {
+            let number = value
+                .as_integer()
+                .and_then(|number| u64::try_from(number).ok());
+            number.is_some_and(|number| (low..=high).contains(&number))
+        };
+        let all = |test: fn(&str) -> bool| {
+            value
+                .as_array()
+                .is_some_and(|list| list.iter().all(|entry| entry.as_str().is_some_and(test)))
+        };
+        let valid = match self {
+            Self::Boolean => value.is_bool(),
+            Self::Integer(low, high) => within(low, high),
+            Self::Words if value.is_str() => return Self::Choice(&["auto"]).accept(item),
+            Self::Words => within(0, MAX_WORDS),
+            Self::WordSize => matches!(value.as_integer(), Some(16 | 32 | 64)),
+            Self::Text => return Some(value.as_str()?.trim().into()),
+            Self::FileName => {
+                return value
+                    .as_str()
+                    .map(str::trim)
+                    .filter(|name| is_file_name(name))
+                    .map(Value::from);
+            }
+            Self::Choice(choices) => {
+                let text = value.as_str()?.trim();
+                return choices
+                    .iter()
+                    .find(|choice| choice.eq_ignore_ascii_case(text))
+                    .map(|&choice| choice.into());
+            }
+            Self::List => all(|_| true),
+            Self::UsbIds => all(|id| usb_id(id).is_some()),
+        };
+        valid.then(|| value.clone())
+    }
+
+    pub fn expected(self) -> String {
+        match self {
+            Self::Boolean => "`true` or `false`".to_owned(),
+            Self::Integer(low, high) => format!("a whole number from {low} to {}", grouped(high)),
+            Self::Words => format!(
+                "a number of words up to {}, or `\"auto\"`",
+                grouped(MAX_WORDS)
+            ),
+            Self::WordSize => one_of(&[16, 32, 64]),
+            Self::Text => "text in quotes".to_owned(),
+            Self::FileName => "a name in quotes, without slashes".to_owned(),
+            Self::Choice(choices) => one_of(
+                &choices
+                    .iter()
+                    .map(|choice| format!("\"{choice}\""))
+                    .collect::<Vec<_>>(),
+            ),
+            Self::List => "a list of strings, such as `[\"a\", \"b\"]`".to_owned(),
+            Self::UsbIds => "a list of hexadecimal USB ids, such as `[\"2341:0043\"]`".to_owned(),
+        }
+    }
+}
+
+fn is_file_name(name: &str) -> bool {
+    !matches!(name, "" | "." | "..")
+        && !name.contains(|c: char| c == '/' || c == '\\' || c.is_control())
+}
+
+/// The vendor and the product of `"2341:0043"`.
+pub fn usb_id(text: &str) -> Option<(u16, u16)> {
+    let (vendor, product) = text.split_once(':')?;
+    let number = |digits: &str| u16::from_str_radix(digits.trim(), 16).ok();
+    number(vendor).zip(number(product))
+}

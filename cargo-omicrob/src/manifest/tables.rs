@@ -1,0 +1,187 @@
+//! The tables of a resolved manifest, as Rust values. `docs/configuration.md` explains each key.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub struct Board {
+    #[serde(default)]
+    pub description: String,
+    pub mcu: String,
+    pub architecture: Architecture,
+    pub port: String,
+    pub clock_hz: Option<u32>,
+    /// The host has no limit on either memory.
+    pub flash_size: Option<u32>,
+    pub ram_size: Option<u32>,
+    #[serde(default)]
+    pub ram_start: u32,
+    pub console_baud: Option<u32>,
+    #[serde(default)]
+    pub console_uart: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Architecture {
+    Avr,
+    Portable,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub struct Vm {
+    /// In bits.
+    pub word_size: u32,
+    pub gc: Collector,
+    pub heap_size: HeapSize,
+    pub stack_size: u32,
+    pub c_stack_size: Option<u32>,
+}
+
+impl Vm {
+    pub fn word_bytes(&self) -> u32 {
+        self.word_size / 8
+    }
+
+    /// A heap for a board with no limit on RAM. With the stack below, it leaves room for
+    /// the program among the addresses that a word can hold.
+    pub fn roomy_heap(&self) -> u32 {
+        match self.word_size {
+            16 => 6 << 10,
+            32 => 1 << 20,
+            _ => 4 << 20,
+        }
+    }
+
+    pub fn roomy_stack(&self) -> u32 {
+        match self.word_size {
+            16 => 2 << 10,
+            32 => 1 << 18,
+            _ => 1 << 20,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Collector {
+    MarkCompact,
+    StopCopy,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum HeapSize {
+    Auto,
+    #[serde(untagged)]
+    Words(u32),
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case", default)]
+pub struct Build {
+    pub name: Option<String>,
+    pub backend: Backend,
+    pub cleaner: Cleaner,
+    pub optimize: Optimize,
+    pub evaluate: bool,
+    pub fuel: u64,
+    pub flash_data: bool,
+    pub tailor: bool,
+    pub native: Vec<String>,
+    pub cflags: Vec<String>,
+    pub stress_gc: bool,
+}
+
+impl Default for Build {
+    fn default() -> Self {
+        let options = bc2c::Options::default();
+        Self {
+            name: None,
+            backend: Backend::Interpreter,
+            cleaner: Cleaner::Builtin,
+            optimize: Optimize::Balanced,
+            evaluate: options.evaluate,
+            fuel: options.fuel,
+            flash_data: options.flash_data,
+            tailor: options.tailor,
+            native: options.native,
+            cflags: Vec::new(),
+            stress_gc: false,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Backend {
+    Interpreter,
+    Native,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Cleaner {
+    Builtin,
+    Ocamlclean,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Optimize {
+    Balanced,
+    Speed,
+    Size,
+    None,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub struct Toolchain {
+    pub cc: String,
+    pub objcopy: Option<String>,
+    #[serde(default)]
+    pub cflags: Vec<String>,
+    #[serde(default)]
+    pub ldflags: Vec<String>,
+    pub emulator: Option<Emulator>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Emulator {
+    Simavr,
+    Host,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(rename_all = "kebab-case", default)]
+pub struct Flash {
+    pub tool: Option<Flasher>,
+    pub ravedude_board: Option<String>,
+    pub port: Option<String>,
+    pub baud: Option<u32>,
+    pub reset: Reset,
+    pub usb_ids: Vec<String>,
+    pub bootloader_usb_ids: Vec<String>,
+    pub reset_hint: Option<String>,
+    pub failure_hint: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Flasher {
+    Ravedude,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+pub enum Reset {
+    /// Opening the port resets the board.
+    #[default]
+    #[serde(rename = "dtr")]
+    Dtr,
+    /// Opening the port at 1200 baud and closing it asks the firmware for the bootloader.
+    #[serde(rename = "1200-baud")]
+    Touch,
+}

@@ -1,0 +1,254 @@
+//! Charges each byte of a firmware to a part, and each byte of its image to an OCaml module.
+
+pub mod history;
+mod table;
+
+pub use table::render;
+
+use crate::diagnostic::grouped;
+use crate::elf;
+use crate::manifest::Manifest;
+use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Size {
+    pub flash: Memory,
+    pub ram: Memory,
+    /// Biggest first. They add up to the bytecode and the constants.
+    pub modules: Vec<Module>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Memory {
+    /// The sum of the parts.
+    pub used: u64,
+    /// The host has no limit.
+    pub total: Option<u64>,
+    /// RAM that the C stack may take, beyond `used`.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub c_stack: u64,
+    pub parts: BTreeMap<Part, u64>,
+}
+
+fn is_zero(bytes: &u64) -> bool {
+    *bytes == 0
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Part {
+    Interpreter,
+    Collector,
+    Primitives,
+    CStubs,
+    CLibrary,
+    NativeCode,
+    Bytecode,
+    Constants,
+    Heap,
+    StaticHeap,
+    Stack,
+    CData,
+}
+
+impl Part {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Interpreter => "interpreter",
+            Self::Collector => "collector",
+            Self::Primitives => "primitives",
+            Self::CStubs => "C stubs",
+            Self::CLibrary => "C library",
+            Self::NativeCode => "native code",
+            Self::Bytecode => "bytecode",
+            Self::Constants => "constant data",
+            Self::Heap => "heap",
+            Self::StaticHeap => "static heap",
+            Self::Stack => "stack",
+            Self::CData => "C data",
+        }
+    }
+
+    /// The runtime's names say which part they belong to.
+    fn of_symbol(name: &str, stubs: &BTreeSet<String>) -> Self {
+        let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
+        match name {
+            "om_image" => Self::Constants,
+            _ if stubs.contains(name) => Self::CStubs,
+            _ if starts(&["om_run", "om_dispatch"]) => Self::Interpreter,
+            _ if starts(&["om_gc_"]) => Self::Collector,
+            _ if starts(&["om_native_"]) => Self::NativeCode,
+            _ if starts(&["om_", "caml_", "__vector_"]) || name == "main" => Self::Primitives,
+            _ => Self::CLibrary,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Module {
+    pub name: String,
+    /// Its functions and its constants.
+    pub bytes: u64,
+    pub constants: u64,
+    /// Biggest first.
+    pub functions: Vec<Function>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Function {
+    pub name: String,
+    pub bytes: u64,
+}
+
+impl Size {
+    pub fn measure(
+        manifest: &Manifest,
+        firmware: &elf::Contents,
+        report: &bc2c::Report,
+        heap_words: u32,
+        stubs: &BTreeSet<String>,
+    ) -> Self {
+        use Part::*;
+        let mut flash =
+            BTreeMap::from([Interpreter, Collector, Primitives, Constants].map(|part| (part, 0)));
+        let mut charged_to = 0;
+        for symbol in firmware
+            .symbols
+            .iter()
+            .filter(|symbol| symbol.takes_flash && symbol.size > 0)
+        {
+            // Aliases and inner entry points overlap what is already charged.
+            let end = symbol.address + symbol.size;
+            *flash
+                .entry(Part::of_symbol(&symbol.name, stubs))
+                .or_default() += end.saturating_sub(symbol.address.max(charged_to));
+            charged_to = charged_to.max(end);
+        }
+        let image = flash[&Constants];
+        let bytecode = image.min(report.bytecode_bytes.into());
+        flash.extend([(Bytecode, bytecode), (Constants, image - bytecode)]);
+
+        // The C compiler drops the host's memory from a program that never touches it.
+        let mut left = firmware.ram_bytes;
+        let mut take = |bytes: u64| {
+            let taken = bytes.min(left);
+            left -= taken;
+            taken
+        };
+        let ram = BTreeMap::from([
+            (StaticHeap, take(report.static_heap_bytes.into())),
+            (Stack, take(report.stack_bytes.into())),
+            (
+                Heap,
+                take(u64::from(heap_words) * u64::from(manifest.vm.word_bytes())),
+            ),
+        ]);
+        Self {
+            flash: Memory::new(
+                firmware.flash_bytes,
+                manifest.board.flash_size,
+                flash,
+                CLibrary,
+            ),
+            ram: Memory::new(firmware.ram_bytes, manifest.board.ram_size, ram, CData),
+            modules: modules(report),
+        }
+    }
+
+    /// For the last line of a build.
+    pub fn summary(&self) -> String {
+        let share = |memory: &Memory| match memory.total {
+            Some(total) => format!(
+                "{} of {}",
+                grouped(memory.used + memory.c_stack),
+                grouped(total)
+            ),
+            None => grouped(memory.used + memory.c_stack),
+        };
+        format!(
+            "flash {} bytes, RAM {}",
+            share(&self.flash),
+            share(&self.ram)
+        )
+    }
+}
+
+impl Memory {
+    fn new(used: u64, total: Option<u32>, mut parts: BTreeMap<Part, u64>, rest: Part) -> Self {
+        parts.remove(&rest);
+        parts.insert(rest, used.saturating_sub(parts.values().sum()));
+        Self {
+            used,
+            total: total.map(u64::from),
+            c_stack: 0,
+            parts,
+        }
+    }
+
+    pub fn part(&self, part: Part) -> u64 {
+        self.parts.get(&part).copied().unwrap_or_default()
+    }
+}
+
+pub fn modules(report: &bc2c::Report) -> Vec<Module> {
+    let mut modules: BTreeMap<&str, Module> = BTreeMap::new();
+    for function in &report.functions {
+        let module = modules.entry(&function.module).or_default();
+        module.bytes += u64::from(function.bytes);
+        module.functions.push(Function {
+            name: function.name.clone(),
+            bytes: function.bytes.into(),
+        });
+    }
+    for constant in &report.constants {
+        let module = modules.entry(&constant.module).or_default();
+        module.bytes += u64::from(constant.bytes);
+        module.constants += u64::from(constant.bytes);
+    }
+    let mut modules: Vec<Module> = modules
+        .into_iter()
+        .map(|(name, module)| Module {
+            name: name.to_owned(),
+            ..module
+        })
+        .collect();
+    modules.retain(|module| module.bytes > 0);
+    modules.sort_by_key(|module| Reverse(module.bytes));
+    for module in &mut modules {
+        module
+            .functions
+            .sort_by_key(|function| Reverse(function.bytes));
+    }
+    modules
+}
+
+/// "bytecode 20,114, interpreter 5,002, ...", for an error.
+pub fn biggest(parts: &BTreeMap<Part, u64>) -> String {
+    listed(
+        parts
+            .iter()
+            .map(|(part, &bytes)| (part.label(), bytes))
+            .collect(),
+    )
+}
+
+pub fn biggest_modules(modules: &[Module]) -> String {
+    listed(
+        modules
+            .iter()
+            .map(|module| (&*module.name, module.bytes))
+            .collect(),
+    )
+}
+
+fn listed(mut entries: Vec<(&str, u64)>) -> String {
+    entries.retain(|&(_, bytes)| bytes > 0);
+    entries.sort_by_key(|&(_, bytes)| Reverse(bytes));
+    let entries = entries
+        .iter()
+        .take(4)
+        .map(|(name, bytes)| format!("{name} {}", grouped(*bytes)));
+    entries.collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,148 @@
+//! The terminal: progress and diagnostics on standard error, results on standard output.
+
+use crate::diagnostic::Diagnostic;
+use anstream::ColorChoice;
+use anstyle::AnsiColor;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
+use std::cell::{Cell, RefCell};
+use std::fmt::Display;
+use std::io::{IsTerminal, Write};
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verbosity {
+    Quiet,
+    Normal,
+    Verbose,
+}
+
+pub struct Ui {
+    verbosity: Verbosity,
+    json: bool,
+    finished: Cell<bool>,
+    bar: RefCell<ProgressBar>,
+}
+
+/// Removes the progress bar when dropped.
+pub struct Progress<'a>(&'a Ui);
+
+impl Drop for Progress<'_> {
+    fn drop(&mut self) {
+        self.0.bar.replace(ProgressBar::hidden()).finish_and_clear();
+    }
+}
+
+impl Ui {
+    pub fn new(verbosity: Verbosity, color: ColorChoice, json: bool) -> Self {
+        color.write_global();
+        Self {
+            verbosity,
+            json,
+            finished: Cell::new(false),
+            bar: RefCell::new(ProgressBar::hidden()),
+        }
+    }
+
+    /// A line in cargo's style, such as `   Compiling snake`.
+    pub fn status(&self, verb: &str, message: impl Display) {
+        if self.verbosity != Verbosity::Quiet {
+            self.prompt(verb, message);
+        }
+    }
+
+    /// A status line that asks the user to act, so that even `-q` shows it.
+    pub fn prompt(&self, verb: &str, message: impl Display) {
+        let style = AnsiColor::Green.on_default().bold();
+        self.stderr(format_args!("{style}{verb:>12}{style:#} {message}"));
+    }
+
+    /// A status line that only `-v` shows.
+    pub fn detail(&self, verb: &str, message: impl Display) {
+        if self.verbosity == Verbosity::Verbose {
+            self.status(verb, message);
+        }
+    }
+
+    pub fn is_quiet(&self) -> bool {
+        self.verbosity == Verbosity::Quiet
+    }
+
+    pub fn report(&self, diagnostic: &Diagnostic) {
+        self.report_rendered(diagnostic, &diagnostic.render());
+    }
+
+    pub fn warn(&self, warning: &Diagnostic) {
+        if !self.is_quiet() {
+            self.report(warning);
+        }
+    }
+
+    /// Reports a diagnostic in the words of the tool that gave it.
+    pub fn report_rendered(&self, diagnostic: &Diagnostic, rendered: &str) {
+        if self.json {
+            let mut message = json!(diagnostic);
+            message["rendered"] = anstream::adapter::strip_str(rendered).to_string().into();
+            self.event(json!({"reason": "compiler-message", "message": message}));
+        } else {
+            self.stderr(rendered.trim_end());
+        }
+    }
+
+    /// A line of `--message-format json`.
+    pub fn event(&self, event: Value) {
+        if self.json {
+            self.result(event);
+        }
+    }
+
+    /// Closes the stream of JSON messages, once.
+    pub fn finish_build(&self, success: bool) {
+        if !self.finished.replace(true) {
+            self.event(json!({"reason": "build-finished", "success": success}));
+        }
+    }
+
+    pub fn wants_json(&self) -> bool {
+        self.json
+    }
+
+    /// Writes on standard output. A reader that has left, as `head` does, is no fault.
+    pub fn result(&self, text: impl Display) {
+        let text = text.to_string();
+        self.bar
+            .borrow()
+            .suspend(|| writeln!(anstream::stdout(), "{text}").ok());
+    }
+
+    fn stderr(&self, text: impl Display) {
+        let line = format!("{text}\n");
+        self.bar
+            .borrow()
+            .suspend(|| anstream::stderr().write_all(line.as_bytes()).ok());
+    }
+
+    /// Shows a bar of `steps` steps, on a terminal only.
+    pub fn progress(&self, steps: u64) -> Progress<'_> {
+        if !self.is_quiet() && std::io::stderr().is_terminal() {
+            let template = match anstream::AutoStream::choice(&std::io::stderr()) {
+                ColorChoice::Never => "{prefix:>12} [{bar:25}] {pos}/{len}: {msg}",
+                _ => "{prefix:>12.cyan.bold} [{bar:25}] {pos}/{len}: {msg}",
+            };
+            let style = ProgressStyle::with_template(template).expect("the template is valid");
+            let bar = ProgressBar::new(steps)
+                .with_style(style.progress_chars("=> "))
+                .with_prefix("Building");
+            bar.enable_steady_tick(Duration::from_millis(200));
+            self.bar.replace(bar);
+        }
+        Progress(self)
+    }
+
+    /// Moves the progress bar on to the step named.
+    pub fn step(&self, name: &'static str) {
+        let bar = self.bar.borrow();
+        bar.inc(u64::from(!bar.message().is_empty()));
+        bar.set_message(name);
+    }
+}
