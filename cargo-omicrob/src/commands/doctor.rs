@@ -30,7 +30,7 @@ pub fn examine(ui: &Ui, selection: &Selection) -> Result<()> {
         Ok(path) => vec![Manifest::of_project(Layer::read(&path)?, board)?],
         Err(fault) if selection.manifest_path.is_some() => return Err(fault),
         Err(_) => {
-            let boards = board.map_or_else(manifest::builtin_boards, |board| vec![board]);
+            let boards = board.map_or(manifest::builtin_boards(), |board| vec![board]);
             boards
                 .iter()
                 .map(|board| Manifest::of_board(board, Path::new(".")))
