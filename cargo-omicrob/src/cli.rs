@@ -158,7 +158,7 @@ pub struct Start {
     #[arg(long)]
     pub board: Option<String>,
     /// The program to start from
-    #[arg(long)]
+    #[arg(long, long_help = crate::commands::template::help())]
     pub template: Option<String>,
 }
 

@@ -32,14 +32,22 @@ impl Project {
     /// A project whose folder does not exist yet.
     pub fn empty(name: &str, board: &str) -> Self {
         let parent = tempfile::tempdir().unwrap();
-        Self { root: parent.path().canonicalize().unwrap().join(name), board: board.to_owned(), parent }
+        Self {
+            root: parent.path().canonicalize().unwrap().join(name),
+            board: board.to_owned(),
+            parent,
+        }
     }
 
     /// What `cargo omicrob new` makes from a template.
     pub fn from_template(template: &str, board: &str) -> Self {
         let project = Self::empty(template, board);
         let mut new = plugin(project.parent.path());
-        finish(new.args(["new", template, "--board", board, "--template", template]), b"").success();
+        finish(
+            new.args(["new", template, "--board", board, "--template", template]),
+            b"",
+        )
+        .success();
         project
     }
 
@@ -48,7 +56,11 @@ impl Project {
         let text = std::fs::read_to_string(self.root.join("Board.toml")).unwrap_or_default();
         let mut manifest: DocumentMut = text.parse().unwrap();
         let (tables, name) = key.rsplit_once('.').expect("a key is written `table.key`");
-        let table = tables.split('.').fold(manifest.as_item_mut(), |item, table| item[table].or_insert(toml_edit::table()));
+        let table = tables
+            .split('.')
+            .fold(manifest.as_item_mut(), |item, table| {
+                item[table].or_insert(toml_edit::table())
+            });
         table[name] = toml_edit::value(value);
         self.file("Board.toml", manifest.to_string())
     }
@@ -80,7 +92,10 @@ impl Project {
     /// The build's output with this extension.
     pub fn output(&self, extension: &str) -> PathBuf {
         let name = self.root.file_name().unwrap().to_str().unwrap();
-        self.root.join("target/omicrob").join(&self.board).join(format!("{name}.{extension}"))
+        self.root
+            .join("target/omicrob")
+            .join(&self.board)
+            .join(format!("{name}.{extension}"))
     }
 
     pub fn omicrob(&self, arguments: &[&str]) -> Outcome {
@@ -114,7 +129,13 @@ impl Project {
 pub fn plugin(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-omicrob"));
     command.arg("omicrob").current_dir(folder);
-    for variable in ["CARGO_TARGET_DIR", "CARGO_BUILD_TARGET_DIR", "CARGO_TERM_COLOR", "CLICOLOR_FORCE", "NO_COLOR"] {
+    for variable in [
+        "CARGO_TARGET_DIR",
+        "CARGO_BUILD_TARGET_DIR",
+        "CARGO_TERM_COLOR",
+        "CLICOLOR_FORCE",
+        "NO_COLOR",
+    ] {
         command.env_remove(variable);
     }
     command
@@ -132,14 +153,21 @@ pub struct Outcome {
 impl Outcome {
     #[track_caller]
     pub fn success(self) -> Self {
-        assert_eq!(self.status, 0, "stdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert_eq!(
+            self.status, 0,
+            "stdout:\n{}\nstderr:\n{}",
+            self.stdout, self.stderr
+        );
         self
     }
 
     /// Checks that the plugin refused with a diagnostic, and gives its standard error.
     #[track_caller]
     pub fn refusal(self) -> String {
-        assert!(self.status == 101 && !self.stderr.contains("panicked"), "{self:#?}");
+        assert!(
+            self.status == 101 && !self.stderr.contains("panicked"),
+            "{self:#?}"
+        );
         self.stderr
     }
 }
@@ -147,11 +175,17 @@ impl Outcome {
 /// Runs any command to its end, with `input` on its standard input.
 pub fn finish(command: &mut Command, input: &[u8]) -> Outcome {
     // Files rather than pipes, so that a process left behind cannot block the reading.
-    let [mut stdin, mut stdout, mut stderr] = [(); 3].map(|()| tempfile::NamedTempFile::new().unwrap());
+    let [mut stdin, mut stdout, mut stderr] =
+        [(); 3].map(|()| tempfile::NamedTempFile::new().unwrap());
     stdin.write_all(input).unwrap();
     let stream = |file: &tempfile::NamedTempFile| Stdio::from(file.reopen().unwrap());
-    command.stdin(stream(&stdin)).stdout(stream(&stdout)).stderr(stream(&stderr));
-    let mut child = command.spawn().unwrap_or_else(|fault| panic!("cannot run {command:?}: {fault}"));
+    command
+        .stdin(stream(&stdin))
+        .stdout(stream(&stdout))
+        .stderr(stream(&stderr));
+    let mut child = command
+        .spawn()
+        .unwrap_or_else(|fault| panic!("cannot run {command:?}: {fault}"));
     let start = Instant::now();
     let status = loop {
         if let Some(status) = child.try_wait().unwrap() {

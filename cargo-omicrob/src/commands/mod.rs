@@ -4,7 +4,7 @@ mod boards;
 mod config;
 mod doctor;
 mod new;
-mod template;
+pub mod template;
 
 use crate::build::{self, Firmware, Request};
 use crate::cli::{BuildArgs, Cli, Command, Selection};

@@ -23,6 +23,21 @@ pub fn names() -> Vec<&'static str> {
         .collect()
 }
 
+/// The long help of `--template`.
+pub fn help() -> String {
+    let templates = names()
+        .into_iter()
+        .filter_map(|name| Template::named(name).ok());
+    templates.fold("The program to start from:".to_owned(), |help, template| {
+        let description = template.settings.get("description").and_then(Item::as_str);
+        format!(
+            "{help}\n  {:<8} {}",
+            template.name,
+            description.unwrap_or_default()
+        )
+    })
+}
+
 impl Template {
     pub fn named(name: &str) -> Result<Self> {
         let found = names()

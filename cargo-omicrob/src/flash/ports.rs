@@ -73,21 +73,13 @@ impl Bus for System {
             }
             _ => None,
         };
-        let mut ports: Vec<Port> = serialport::available_ports()
-            .into_iter()
-            .flatten()
-            .filter_map(usb)
-            .collect();
+        let mut ports: Vec<Port> = all_ports().into_iter().filter_map(usb).collect();
         ports.sort_by(|a, b| a.name.cmp(&b.name));
         ports
     }
 
     fn exists(&mut self, name: &str) -> bool {
-        Path::new(name).exists()
-            || serialport::available_ports()
-                .into_iter()
-                .flatten()
-                .any(|port| port.port_name == name)
+        Path::new(name).exists() || all_ports().iter().any(|port| port.port_name == name)
     }
 
     fn touch(&mut self, name: &str) -> Result<()> {
@@ -99,6 +91,14 @@ impl Bus for System {
     fn sleep(&mut self, time: Duration) {
         std::thread::sleep(time);
     }
+}
+
+fn all_ports() -> Vec<serialport::SerialPortInfo> {
+    // serialport panics without this folder, which a container may lack.
+    if cfg!(target_os = "linux") && !Path::new("/sys/class/tty").is_dir() {
+        return Vec::new();
+    }
+    serialport::available_ports().unwrap_or_default()
 }
 
 pub fn open(name: &str, baud: u32) -> Result<Box<dyn serialport::SerialPort>> {
