@@ -102,6 +102,23 @@ fn local_sources(
 }
 
 impl Packages {
+    /// The sources that the packages install beside their archives.
+    pub fn installed_sources(&self) -> Vec<Vec<u8>> {
+        let folders = self
+            .folders
+            .iter()
+            .filter(|folder| !folder.join("stdlib.cma").exists());
+        let files = folders.flat_map(|folder| folder.read_dir().into_iter().flatten().flatten());
+        files
+            .map(|entry| entry.path())
+            .filter(|path| {
+                path.extension()
+                    .is_some_and(|extension| extension == "ml" || extension == "mli")
+            })
+            .filter_map(|path| std::fs::read(path).ok())
+            .collect()
+    }
+
     fn add(
         &mut self,
         ui: &Ui,

@@ -165,6 +165,8 @@ impl<'a> Builder<'a> {
             .iter()
             .filter(|source| source.is_ocaml())
             .map(|source| &source.text[..]);
+        let installed = dependencies.packages.installed_sources();
+        let texts = texts.chain(installed.iter().map(Vec::as_slice));
         let report =
             self.translate(request, &bytecode, externals, sources::variant_names(texts))?;
         for (stage, file, extension) in [

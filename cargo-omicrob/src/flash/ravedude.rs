@@ -28,9 +28,10 @@ pub fn configuration(manifest: &Manifest) -> Result<String> {
     document["board"] = table();
     document["board"]["inherit"] = value(board);
     document["board"]["name"] = value(&manifest.board_name);
-    document["board"]["avrdude"] = table();
-    document["board"]["avrdude"]["partno"] = value(&manifest.board.mcu);
+    // ravedude refuses this table without a speed.
     if let Some(baud) = manifest.flash.baud {
+        document["board"]["avrdude"] = table();
+        document["board"]["avrdude"]["partno"] = value(&manifest.board.mcu);
         document["board"]["avrdude"]["baudrate"] = value(i64::from(baud));
     }
     Ok(document.to_string())
