@@ -6,6 +6,7 @@ use include_dir::{Dir, DirEntry, File, include_dir};
 use std::path::Path;
 
 pub static BOARDS: Dir = include_dir!("$CARGO_MANIFEST_DIR/boards");
+pub static OCAML_STDLIB: Dir = include_dir!("$CARGO_MANIFEST_DIR/ocaml-stdlib");
 pub static TEMPLATES: Dir = include_dir!("$CARGO_MANIFEST_DIR/templates");
 pub static VM_C: Dir = include_dir!("$CARGO_MANIFEST_DIR/vm-c");
 

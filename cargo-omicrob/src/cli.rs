@@ -125,6 +125,19 @@ pub enum Command {
         #[command(flatten)]
         console: Console,
     },
+    /// Render the reference of the board's OCaml library
+    #[command(
+        after_help = "Examples:\n  cargo omicrob doc --open\n  cargo omicrob doc Serial --board arduboy"
+    )]
+    Doc {
+        /// Print this module's interface instead
+        module: Option<String>,
+        /// Open the reference in a browser
+        #[arg(long, conflicts_with = "module")]
+        open: bool,
+        #[command(flatten)]
+        selection: Selection,
+    },
     /// Remove what builds have made
     #[command(after_help = "Example:\n  cargo omicrob clean --board host")]
     Clean(Selection),

@@ -7,6 +7,19 @@ const PACKAGES: &[(&[&str], [&str; 4])] = &[
         ["ocaml-nox", "ocaml", "ocaml", "ocaml"],
     ),
     (
+        &["ocamldoc"],
+        ["ocaml-nox", "ocaml-ocamldoc", "ocaml", "ocaml"],
+    ),
+    (
+        &["compiler-libs"],
+        [
+            "ocaml-compiler-libs",
+            "ocaml-compiler-libs",
+            "ocaml-compiler-libs",
+            "ocaml",
+        ],
+    ),
+    (
         &["ocamlfind"],
         [
             "ocaml-findlib",

@@ -5,7 +5,11 @@
 
 #ifdef OM_USES_caml_ml_input_scan_line
 
+#ifdef OM_USES_om_set_interrupt_handler
+static uint8_t om_line[1]; /* callbacks run between calls, so a call must not wait for a second byte */
+#else
 static uint8_t om_line[sizeof(om_size) == 2 ? 16 : 128];
+#endif
 static uint8_t om_line_next, om_line_end;
 
 #define om_input_waiting() (om_line_next != om_line_end)

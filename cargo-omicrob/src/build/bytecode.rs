@@ -4,6 +4,7 @@ use super::dependencies::Dependencies;
 use super::ocamlc::{self, Ocamlc};
 use super::sources::{self, Source};
 use super::{Builder, cache};
+use crate::board_library;
 use crate::diagnostic::Diagnostic;
 use crate::files;
 use crate::manifest::Cleaner;
@@ -93,7 +94,13 @@ impl Builder<'_> {
             sources.iter().filter(|source| source.is_ocaml()).collect();
         let warnings = cache::step(&folder, (inputs, &flags, ocaml_sources), &[PROGRAM], || {
             self.announce();
-            let files = ocamlc.prepare(self.ui, &folder, &what, sources)?;
+            let mut files = ocamlc.prepare(self.ui, &folder, &what, sources)?;
+            files.extend(
+                self.library
+                    .epilogues
+                    .iter()
+                    .map(|object| format!("../{LIBRARY_FOLDER}/{object}")),
+            );
             ocamlc.compile(self.ui, &folder, &what, &flags, &files)
         })?;
         ocamlc::report(self.ui, &warnings);
@@ -112,7 +119,12 @@ impl Builder<'_> {
                 names.push(name.clone());
             }
             let what = "the board library";
-            let flags = ["-bin-annot", "-warn-error", "+a", "-a", "-o", LIBRARY].map(String::from);
+            let flags = [
+                board_library::FLAGS,
+                &["-bin-annot", "-warn-error", "+a", "-a", "-o", LIBRARY],
+            ]
+            .concat();
+            let flags: Vec<String> = flags.into_iter().map(String::from).collect();
             ocamlc.compile(self.ui, &folder, what, &flags, &names)?;
             if !shadowed.is_empty() {
                 let name = format!("{SHADOWS}.mli");

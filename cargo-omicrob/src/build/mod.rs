@@ -11,9 +11,10 @@ pub mod editor;
 mod externals;
 mod link;
 mod memory;
-mod ocamlc;
+pub mod ocamlc;
 mod order;
 mod sources;
+mod syntax;
 mod translate;
 
 use crate::board_library::{self, BoardLibrary};

@@ -1,14 +1,14 @@
 //! Runs the first `ocamlc` on PATH, and passes its messages on whole.
 
-use super::order;
 use super::sources::Source;
+use super::{order, syntax};
 use crate::diagnostic::{Diagnostic, Place, Severity};
 use crate::tool::{Invocation, Tool};
 use crate::ui::Ui;
 use anyhow::{Result, bail};
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub struct Ocamlc(Tool);
 
@@ -24,6 +24,16 @@ impl Hash for Ocamlc {
 impl Ocamlc {
     pub fn find() -> Result<Self> {
         Tool::find("ocamlc").map(Self)
+    }
+
+    pub fn standard_library(&self, ui: &Ui) -> Result<PathBuf> {
+        Ok(self
+            .0
+            .in_folder(Path::new("."))
+            .arg("-where")
+            .read(ui)?
+            .trim_end()
+            .into())
     }
 
     /// Copies `sources` into `folder` and gives the `.ml` and `.mli` files in link order.
@@ -61,6 +71,7 @@ impl Ocamlc {
             }
             files.extend(made.iter().map(|extension| format!("{stem}{extension}")));
         }
+        syntax::expand(ui, self, folder, what, &files)?;
         if files.len() < 2 {
             return Ok(files);
         }
@@ -68,8 +79,8 @@ impl Ocamlc {
             .0
             .in_folder(folder)
             .args(["-depend", "-modules"])
-            .args(&files);
-        order::sort(&run(ui, what, &ocamldep)?.0)
+            .args(syntax::arguments(folder, &files));
+        order::sort(&syntax::name_sources(&run(ui, what, &ocamldep)?.0))
     }
 
     /// Compiles `files` in `folder`, links them as `flags` say, and gives the warnings.
@@ -87,12 +98,13 @@ impl Ocamlc {
             .collect();
         let includes = folders.iter().flat_map(|folder| ["-I", folder]);
         let ocamlc = self.0.in_folder(folder).args(["-g", "-color", "always"]);
+        let files = syntax::arguments(folder, files);
         Ok(run(ui, what, &ocamlc.args(includes).args(flags).args(files))?.1)
     }
 }
 
 /// The standard output and error of an OCaml tool that succeeds.
-fn run(ui: &Ui, what: &str, invocation: &Invocation) -> Result<(String, String)> {
+pub fn run(ui: &Ui, what: &str, invocation: &Invocation) -> Result<(String, String)> {
     let outcome = invocation.outcome(ui)?;
     if !outcome.success {
         report(ui, &outcome.stderr);

@@ -2,6 +2,7 @@
 
 mod boards;
 mod config;
+mod doc;
 mod doctor;
 mod new;
 pub mod template;
@@ -75,6 +76,11 @@ pub fn dispatch(ui: &Ui, command: Command) -> Result<u8> {
             };
             flash::monitor(ui, &manifest, &console)?;
         }
+        Command::Doc {
+            module,
+            open,
+            selection,
+        } => doc::run(ui, &selection, module.as_deref(), open)?,
         Command::Clean(selection) => clean(ui, &selection)?,
         Command::Boards => boards::list(ui)?,
         Command::Doctor(selection) => doctor::examine(ui, &selection)?,

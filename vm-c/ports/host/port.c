@@ -1,20 +1,35 @@
-/* The VM as a program of this computer. */
+/* The VM as a program of this computer, with simulated peripherals that nothing is wired to.
+ * The plugin writes board.h from the board's data; without it, the port is a console. */
 
+#include <errno.h>
+#include <sys/select.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/time.h>
+#include <time.h>
+#include <unistd.h>
 
-static void om_port_init(void) {}
+#if __has_include("board.h")
+#include "board.h"
+#else
+#define OM_PIN_CALLBACKS 0
+#endif
 
-static void om_console_write(uint8_t channel, uint8_t byte) { putc(byte, channel == 2 ? stderr : stdout); }
+#include "clock.c"
+#include "console.c"
+#include "callbacks.c"
+#include "waiting.c"
 
-static void om_console_flush(uint8_t channel) { fflush(channel == 2 ? stderr : stdout); }
+#ifdef OM_PIN_COUNT
+#include "pins.c"
+#include "buses.c"
+#endif
 
-static int16_t om_console_read(void) {
-  fflush(stdout);
-  return (int16_t)getchar();
-}
+static void om_port_init(void) { om_clock_init(); }
 
 static void om_port_halt(uint8_t status, bool uncaught) {
   (void)uncaught;
+  om_in_stdio = true;
   exit(status);
 }

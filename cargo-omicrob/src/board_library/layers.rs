@@ -1,0 +1,86 @@
+//! The folders of `ocaml-stdlib/` that make up a board's library.
+
+use super::{Data, Module};
+use crate::assets::OCAML_STDLIB;
+use anyhow::{Context, Result, bail};
+use serde::Deserialize;
+
+const DESCRIPTION: &str = "layer.toml";
+
+/// A folder's `layer.toml`.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Layer {
+    #[serde(skip)]
+    name: String,
+    /// The layers that must come before this one.
+    #[serde(default)]
+    needs: Vec<String>,
+    /// In the order of compilation.
+    pub modules: Vec<String>,
+    #[serde(default)]
+    pub open: Vec<String>,
+    #[serde(default)]
+    pub private: Vec<String>,
+    pub epilogue: Option<String>,
+}
+
+impl Layer {
+    pub fn of_board(data: &Data) -> Result<Vec<Self>> {
+        let is_narrow = data.manifest.vm.word_size == 16;
+        let mut layers: Vec<Self> = Vec::new();
+        for (key, applies) in [("layers", true), ("narrow-word-layers", is_narrow)] {
+            for name in data.names(key)? {
+                let Some(text) = text_of(&format!("{name}/{DESCRIPTION}")) else {
+                    bail!(
+                        data.fault(key, format!("unknown layer `{name}`"))
+                            .suggest(&name, known())
+                    );
+                };
+                let layer = Self {
+                    name,
+                    ..toml_edit::de::from_str(text)?
+                };
+                let is_present = |name: &String| layers.iter().any(|earlier| earlier.name == *name);
+                if let Some(need) = layer.needs.iter().find(|need| !is_present(need)) {
+                    let message = format!("the layer `{}` needs `{need}`", layer.name);
+                    bail!(
+                        data.fault(key, message)
+                            .help(format!("put `\"{need}\"` before it in the list"))
+                    );
+                }
+                if applies && !is_present(&layer.name) {
+                    layers.push(layer);
+                }
+            }
+        }
+        Ok(layers)
+    }
+
+    pub fn module(&self, name: &str) -> Result<Module> {
+        let stem = format!("{}/{}", self.name, name.to_lowercase());
+        let text = |extension: &str| {
+            let path = format!("{stem}.{extension}");
+            text_of(&path)
+                .map(str::to_owned)
+                .with_context(|| format!("the plugin lacks `ocaml-stdlib/{path}`"))
+        };
+        Ok(Module {
+            name: name.to_owned(),
+            interface: text("mli")?,
+            implementation: text("ml")?,
+            origin: format!("ocaml-stdlib/{stem}"),
+        })
+    }
+}
+
+fn text_of(path: &str) -> Option<&'static str> {
+    OCAML_STDLIB.get_file(path)?.contents_utf8()
+}
+
+fn known() -> impl Iterator<Item = &'static str> {
+    let folders = OCAML_STDLIB
+        .dirs()
+        .filter(|folder| folder.contains(folder.path().join(DESCRIPTION)));
+    folders.filter_map(|folder| folder.path().to_str())
+}

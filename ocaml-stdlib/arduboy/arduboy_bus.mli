@@ -1,0 +1,3 @@
+(** The wires of the Arduboy's screen. *)
+
+include Ssd1306.Bus

@@ -1,0 +1,1 @@
+include Ssd1306.MakeBuffered (Arduboy_bus)

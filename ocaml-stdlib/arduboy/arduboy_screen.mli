@@ -1,0 +1,3 @@
+(** [Arduboy.Screen]: the screen with a frame buffer. *)
+
+include Ssd1306.Buffered

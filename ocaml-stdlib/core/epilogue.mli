@@ -1,0 +1,1 @@
+(** Runs {!Ending.hook}. Unlike [at_exit], [exit] and uncaught exceptions skip it. *)

@@ -1,0 +1,3 @@
+(* The standard channels are the board's console: `cargo omicrob run` shows it in the
+   emulator, and `cargo omicrob monitor` on the real board. *)
+let () = print_endline "Hello, world!"

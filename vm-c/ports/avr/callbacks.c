@@ -1,0 +1,84 @@
+/* Events on their way from interrupt handlers to OCaml callbacks. Each source counts its
+ * own, so none is lost while a callback or a collection runs.
+ *
+ * Invariant: OM_FLAG_PENDING is set when events wait and OM_FLAG_MASKED is clear. */
+
+#include "poll.h"
+
+/* The numbering of ocaml-stdlib/core/callbacks.ml. */
+#define OM_TIMERS 3
+#define OM_SOURCE_SERIAL OM_TIMERS
+#define OM_SOURCE_PINS (OM_SOURCE_SERIAL + 1)
+#define OM_SOURCES (OM_SOURCE_PINS + OM_PIN_CALLBACKS)
+
+#ifdef OM_USES_om_set_interrupt_handler
+#define OM_HAS_CALLBACKS 1
+#else
+#define OM_HAS_CALLBACKS 0
+#endif
+
+#define om_callback_pending() (OM_HAS_CALLBACKS && OM_INTERRUPT_PENDING())
+#define om_callbacks_masked() (OM_HAS_CALLBACKS && (GPIOR0 & OM_FLAG_MASKED))
+
+static volatile uint8_t om_events[OM_SOURCES];
+static volatile uint16_t om_events_total;
+
+/* Call these two with interrupts off. */
+OM_INLINE void om_event_raise(uint8_t source) {
+  uint8_t count = om_events[source] + 1;
+  if (count == 0) return;
+  om_events[source] = count;
+  om_events_total++;
+  if (!om_callbacks_masked()) GPIOR0 |= OM_FLAG_PENDING;
+}
+
+OM_FUNCTION void om_events_forget(uint8_t source) {
+  om_events_total -= om_events[source];
+  om_events[source] = 0;
+}
+
+/* Returns whether callbacks were masked already. */
+OM_INLINE_INPUT value om_callbacks_mask(value unit) {
+  (void)unit;
+  if (!OM_HAS_CALLBACKS || om_callbacks_masked()) return Val_true;
+  GPIOR0 |= OM_FLAG_MASKED;
+  GPIOR0 &= ~OM_FLAG_PENDING;
+  return Val_false;
+}
+
+OM_INPUT value om_callbacks_unmask(value unit) {
+  if (!OM_HAS_CALLBACKS) return unit;
+  cli();
+  GPIOR0 &= ~OM_FLAG_MASKED;
+  if (om_events_total) GPIOR0 |= OM_FLAG_PENDING;
+  sei();
+  return unit;
+}
+
+/* Masks callbacks and takes one event. Returns its source, or -1. The search starts after
+ * the last source served, so that a busy one does not starve the others. */
+OM_INPUT value om_callbacks_take(value unit) {
+  static uint8_t last;
+  om_callbacks_mask(unit);
+  uint8_t source = last;
+  do {
+    if (++source == OM_SOURCES) source = 0;
+    if (om_events[source]) {
+      cli();
+      om_events[source]--;
+      om_events_total--;
+      sei();
+      last = source;
+      return Val_int(source);
+    }
+  } while (source != last);
+  return Val_int(-1);
+}
+
+/* Sleeps until an interrupt, unless a callback waits. */
+OM_INPUT value om_idle(value unit) {
+  cli();
+  if (!om_callback_pending()) om_sleep();
+  sei();
+  return unit;
+}

@@ -1,0 +1,167 @@
+/* The console's UART. Input is always queued. Output is queued in programs that call
+ * Serial.write; the standard channels alone wait for the transmitter, which is smaller. */
+
+#define OM_UART(prefix, suffix) OM_UNIT(prefix, OM_CONSOLE_UART, suffix)
+#define OM_UART_BIT(name) _BV(OM_UART(name, ))
+
+#ifdef USART_RX_vect
+#define OM_UART_VECTOR(suffix) USART##suffix
+#else
+#define OM_UART_VECTOR(suffix) OM_UART(USART, suffix)
+#endif
+
+#if defined OM_USES_CONSOLE_INPUT || defined OM_USES_om_serial_read || defined OM_USES_om_serial_available
+#define OM_SERIAL_RECEIVES 1
+#else
+#define OM_SERIAL_RECEIVES 0
+#endif
+
+#ifdef OM_USES_om_serial_write
+#define OM_SERIAL_QUEUES 1
+#else
+#define OM_SERIAL_QUEUES 0
+#endif
+
+#if defined OM_USES_CONSOLE_OUTPUT || OM_SERIAL_QUEUES
+#define OM_SERIAL_SENDS 1
+#else
+#define OM_SERIAL_SENDS 0
+#endif
+
+/* For double-speed mode, rounded to the nearest. */
+#define OM_UART_DIVISOR(baud) ((F_CPU / 4 / (baud) - 1) / 2)
+#define OM_UART_ACTUAL_BAUD (F_CPU / 8 / (OM_UART_DIVISOR(OM_CONSOLE_BAUD) + 1))
+
+#if (OM_SERIAL_SENDS || OM_SERIAL_RECEIVES) &&                                                      \
+    (OM_UART_DIVISOR(OM_CONSOLE_BAUD) > 4095 || OM_UART_ACTUAL_BAUD * 100 > OM_CONSOLE_BAUD * 104 || \
+     OM_UART_ACTUAL_BAUD * 100 < OM_CONSOLE_BAUD * 96)
+#error "this clock cannot make [board] console-baud within 4 %: choose another speed, such as 9600"
+#endif
+
+static om_ring om_serial_input, om_serial_output;
+static volatile bool om_serial_watched;
+
+/* Also takes the pins back from a bootloader that leaves the UART on. */
+OM_INLINE void om_serial_init(void) {
+  if (OM_SERIAL_SENDS || OM_SERIAL_RECEIVES) {
+    OM_UART(UCSR, A) = OM_UART_BIT(U2X);
+    OM_UART(UBRR, ) = OM_UART_DIVISOR(OM_CONSOLE_BAUD);
+  }
+  OM_UART(UCSR, B) = (OM_SERIAL_SENDS ? OM_UART_BIT(TXEN) : 0) |
+                     (OM_SERIAL_RECEIVES ? OM_UART_BIT(RXEN) | OM_UART_BIT(RXCIE) : 0);
+}
+
+#if OM_SERIAL_RECEIVES
+ISR(OM_UART_VECTOR(_RX_vect)) {
+  om_ring_push(&om_serial_input, OM_UART(UDR, ));
+  /* Later bytes stay in the UART, where an emulator holds them back instead of losing them. */
+  if (om_ring_full(&om_serial_input)) OM_UART(UCSR, B) &= ~OM_UART_BIT(RXCIE);
+#ifdef OM_USES_om_serial_watch
+  if (om_serial_watched) om_event_raise(OM_SOURCE_SERIAL);
+#endif
+}
+#endif
+
+#if OM_SERIAL_QUEUES
+ISR(OM_UART_VECTOR(_UDRE_vect)) {
+  if (om_ring_length(&om_serial_output)) {
+    OM_UART(UDR, ) = om_ring_pop(&om_serial_output);
+  } else {
+    OM_UART(UCSR, B) &= ~OM_UART_BIT(UDRIE);
+  }
+}
+#endif
+
+OM_INLINE void om_serial_drain(void) {
+  while (OM_SERIAL_QUEUES && om_ring_length(&om_serial_output)) {}
+}
+
+static void om_console_write(uint8_t channel, uint8_t byte) {
+  (void)channel;
+  if (OM_SERIAL_QUEUES) {
+    while (om_ring_full(&om_serial_output)) {}
+    om_ring_push(&om_serial_output, byte);
+    cli();
+    OM_UART(UCSR, B) |= OM_UART_BIT(UDRIE);
+    sei();
+  } else {
+    while (!(OM_UART(UCSR, A) & OM_UART_BIT(UDRE))) {}
+    OM_UART(UDR, ) = byte;
+  }
+}
+
+static void om_console_flush(uint8_t channel) { (void)channel; }
+
+/* Sleeps until a byte has come, and returns true; or false, if `yield` and a callback waits. */
+OM_INLINE bool om_serial_await(bool yield) {
+  while (!om_ring_length(&om_serial_input)) {
+    if (yield && om_callback_pending()) return false;
+    cli();
+    if (!om_ring_length(&om_serial_input) && !(yield && om_callback_pending())) om_sleep();
+    sei();
+  }
+  return true;
+}
+
+static int16_t om_console_read(void) {
+  om_serial_await(false);
+  cli();
+  uint8_t byte = om_ring_pop(&om_serial_input);
+  OM_UART(UCSR, B) |= OM_UART_BIT(RXCIE);
+  sei();
+  return byte;
+}
+
+/* Waits for a byte, and returns whether a callback interrupted the wait. */
+OM_INPUT value om_console_wait(value unit) {
+  (void)unit;
+#ifdef om_input_waiting
+  if (om_input_waiting()) return Val_false; /* in the line that input_line has scanned */
+#endif
+  return Val_bool(!om_serial_await(true));
+}
+
+OM_INPUT value om_serial_read(value unit) {
+  (void)unit;
+  return Val_int(om_console_read());
+}
+
+OM_INPUT value om_serial_available(value unit) {
+  (void)unit;
+  return Val_int(om_ring_length(&om_serial_input));
+}
+
+OM_OUTPUT value om_serial_write(value byte) {
+  om_console_write(1, (uint8_t)Int_val(byte));
+  return Val_unit;
+}
+
+/* Waits for the last stop bit. A frame of ten bits lasts 80 cycles per unit of the divisor. */
+OM_INPUT value om_serial_flush(value unit) {
+  om_serial_drain();
+  while (OM_SERIAL_SENDS && !(OM_UART(UCSR, A) & OM_UART_BIT(UDRE))) {}
+  for (uint8_t i = 0; i < 20; i++) _delay_loop_2(OM_UART(UBRR, ) + 1);
+  return unit;
+}
+
+/* Returns false if the clock cannot make that speed within 4 %. */
+OM_INPUT value om_serial_set_speed(value hundreds) {
+  uint32_t baud = (uint32_t)(uint16_t)Int_val(hundreds) * 100;
+  uint32_t divisor = OM_UART_DIVISOR(baud);
+  uint32_t clock = (divisor + 1) * 8 * baud;
+  if (divisor > 4095 || clock > F_CPU / 100 * 104 || clock < F_CPU / 100 * 96) return Val_false;
+  OM_UART(UBRR, ) = (uint16_t)divisor;
+  return Val_true;
+}
+
+/* Raises an event for each byte, those already queued included. */
+OM_INPUT value om_serial_watch(value watch) {
+  cli();
+  om_events_forget(OM_SOURCE_SERIAL);
+  om_serial_watched = Bool_val(watch);
+  if (Bool_val(watch)) {
+    for (uint8_t left = om_ring_length(&om_serial_input); left; left--) om_event_raise(OM_SOURCE_SERIAL);
+  }
+  sei();
+  return Val_unit;
+}
