@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Place};
 use anyhow::{Context, Result, bail};
-use std::fs;
+use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
@@ -160,6 +160,22 @@ pub fn replace(path: &Path, contents: &[u8], like: &Path) -> Result<()> {
 /// Replaces `to` with a copy of `from` in one step.
 pub fn publish(from: &Path, to: &Path) -> Result<()> {
     replace(to, &read(from)?, from)
+}
+
+/// Holds the lock at `path` until the result is dropped, or the process ends.
+pub fn lock(path: &Path, before_waiting: impl FnOnce()) -> Result<File> {
+    create_folder(parent(path))?;
+    let context = || format!("cannot lock `{}`", path.display());
+    let file = File::create(path).with_context(context)?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => {
+            before_waiting();
+            file.lock().with_context(context)?;
+        }
+        // Like cargo, go on where the file system has no locks.
+        Ok(()) | Err(TryLockError::Error(_)) => {}
+    }
+    Ok(file)
 }
 
 pub fn create_folder(path: &Path) -> Result<()> {

@@ -5,7 +5,7 @@ use crate::files;
 use crate::manifest::{self, Layer, Manifest};
 use crate::ui::Ui;
 use anyhow::{Context, Result, bail};
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 pub struct Project {
@@ -158,17 +158,7 @@ fn target_from_environment() -> Result<Option<PathBuf>> {
 
 /// Keeps other builds out of `outputs` until the result is dropped, or the process ends.
 pub fn lock(ui: &Ui, outputs: &Path) -> Result<File> {
-    files::create_folder(outputs)?;
-    let path = outputs.join(".lock");
-    let context = || format!("cannot lock `{}`", path.display());
-    let file = File::create(&path).with_context(context)?;
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            ui.status("Blocking", "waiting for file lock on build directory");
-            file.lock().with_context(context)?;
-        }
-        // Like cargo, go on where the file system has no locks.
-        Ok(()) | Err(TryLockError::Error(_)) => {}
-    }
-    Ok(file)
+    files::lock(&outputs.join(".lock"), || {
+        ui.status("Blocking", "waiting for file lock on build directory")
+    })
 }

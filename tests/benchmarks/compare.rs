@@ -9,7 +9,7 @@ mod common;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
-use common::{Project, finish};
+use common::{Project, finish, plugin};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
@@ -267,7 +267,13 @@ fn templates(options: &Options) -> Result<()> {
         let project = configure(Project::from_template(template, board), options);
         let (first, _) = best_time(|| {
             project.omicrob(&["clean"]).success();
-            project.build()
+            finish(
+                plugin(&project.root)
+                    .env_remove("OMICROB_CACHE_DIR")
+                    .arg("build"),
+                b"",
+            )
+            .success()
         });
         let size = project.size();
         let bytes = |pointer| {

@@ -129,6 +129,10 @@ impl Project {
 pub fn plugin(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-omicrob"));
     command.arg("omicrob").current_dir(folder);
+    command.env(
+        "OMICROB_CACHE_DIR",
+        concat!(env!("CARGO_TARGET_TMPDIR"), "/omicrob-cache"),
+    );
     for variable in [
         "CARGO_TARGET_DIR",
         "CARGO_BUILD_TARGET_DIR",

@@ -111,7 +111,7 @@ impl Builder<'_> {
     fn compile_library(&self, ocamlc: &Ocamlc, shadowed: &BTreeSet<String>) -> Result<u64> {
         let folder = self.folder(LIBRARY_FOLDER);
         let inputs = cache::fingerprint((ocamlc, &self.library.sources, shadowed));
-        cache::step(&folder, inputs, &[LIBRARY], || {
+        cache::shared_step(&folder, inputs, &[LIBRARY], |folder| {
             self.announce();
             let mut names = Vec::new();
             for (name, text) in &self.library.sources {
@@ -125,7 +125,7 @@ impl Builder<'_> {
             ]
             .concat();
             let flags: Vec<String> = flags.into_iter().map(String::from).collect();
-            ocamlc.compile(self.ui, &folder, what, &flags, &names)?;
+            ocamlc.compile(self.ui, folder, what, &flags, &names)?;
             if !shadowed.is_empty() {
                 let name = format!("{SHADOWS}.mli");
                 let aliases = shadowed
@@ -133,7 +133,7 @@ impl Builder<'_> {
                     .map(|module| format!("module {module} = {module}\n"));
                 files::write(&folder.join(&name), aliases.collect::<String>())?;
                 let flags = ["-no-alias-deps", "-w", "-49", "-c"].map(String::from);
-                ocamlc.compile(self.ui, &folder, what, &flags, &[name])?;
+                ocamlc.compile(self.ui, folder, what, &flags, &[name])?;
             }
             Ok(())
         })?;

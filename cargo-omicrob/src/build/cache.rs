@@ -1,10 +1,13 @@
 //! Skips a step of the build whose inputs have not changed.
 
 use crate::{files, tool};
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
+
+const RECORD: &str = "step.json";
+const STORE_VARIABLE: &str = "OMICROB_CACHE_DIR";
 
 #[derive(Serialize, Deserialize)]
 struct Record<T> {
@@ -32,7 +35,7 @@ pub fn step<T: Serialize + DeserializeOwned>(
         .ok()
         .and_then(|path| tool::file_version(&path));
     let inputs = fingerprint((inputs, plugin, env!("CARGO_PKG_VERSION")));
-    let record_path = folder.join("step.json");
+    let record_path = folder.join(RECORD);
     let versions = || {
         fingerprint(
             outputs
@@ -59,4 +62,32 @@ pub fn step<T: Serialize + DeserializeOwned>(
     };
     files::write(&record_path, serde_json::to_vec(&record)?)?;
     Ok(record.result)
+}
+
+/// A [`step`] whose files do not depend on the project. If `OMICROB_CACHE_DIR` names a folder,
+/// the work is done there, once for all projects, and its files are copied into `folder`.
+pub fn shared_step(
+    folder: &Path,
+    inputs: impl Hash,
+    outputs: &[&str],
+    work: impl FnOnce(&Path) -> Result<()>,
+) -> Result<()> {
+    let inputs = fingerprint(inputs);
+    step(folder, inputs, outputs, || {
+        let Some(store) = std::env::var_os(STORE_VARIABLE).filter(|store| !store.is_empty()) else {
+            return work(folder);
+        };
+        let entry =
+            std::path::absolute(store)?.join(format!("{:016x}", fingerprint((inputs, outputs))));
+        let _lock = files::lock(&entry.with_extension("lock"), || {})?;
+        step(&entry, inputs, outputs, || work(&entry))?;
+        for file in entry.read_dir()? {
+            let name = file?.file_name();
+            if name != RECORD {
+                std::fs::copy(entry.join(&name), folder.join(&name))
+                    .with_context(|| format!("cannot copy from `{}`", entry.display()))?;
+            }
+        }
+        Ok(())
+    })
 }

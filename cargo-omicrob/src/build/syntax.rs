@@ -72,7 +72,7 @@ fn uses_extension(text: &str) -> bool {
 }
 
 fn rewriter(ui: &Ui, ocamlc: &Ocamlc, folder: &Path) -> Result<Tool> {
-    cache::step(folder, ocamlc, &[PROGRAM], || {
+    cache::shared_step(folder, ocamlc, &[PROGRAM], |folder| {
         if !ocamlc
             .standard_library(ui)?
             .join("compiler-libs/ocamlcommon.cma")

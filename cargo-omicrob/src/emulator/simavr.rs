@@ -20,7 +20,7 @@ impl Runner {
     /// Compiles the runner in `folder`, unless it is there.
     pub fn build(ui: &Ui, folder: &Path) -> Result<Self> {
         let cc = Tool::find("cc")?;
-        cache::step(folder, &cc, &[RUNNER], || {
+        cache::shared_step(folder, &cc, &[RUNNER], |folder| {
             files::write(&folder.join("runner.c"), SOURCE)?;
             let compile = cc
                 .in_folder(folder)
