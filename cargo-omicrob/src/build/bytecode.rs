@@ -3,7 +3,7 @@
 use super::dependencies::Dependencies;
 use super::ocamlc::{self, Ocamlc};
 use super::sources::{self, Source};
-use super::{Builder, cache};
+use super::{Builder, cache, editor};
 use crate::board_library;
 use crate::diagnostic::Diagnostic;
 use crate::files;
@@ -47,6 +47,10 @@ impl Builder<'_> {
         sources::check_distinct(all_sources())?;
         let shadowed = self.shadowed_modules(all_sources())?;
 
+        let mut opens = self.library.opens.clone();
+        opens.extend((!shadowed.is_empty()).then(|| SHADOWS.to_owned()));
+        editor::refresh(self.project, &opens, &dependencies.packages.folders)?;
+
         let ocamlc = Ocamlc::find()?;
         let mut inputs = self.compile_library(&ocamlc, &shadowed)?;
         let mut flags = vec!["-bin-annot".to_owned()];
@@ -56,9 +60,8 @@ impl Builder<'_> {
         for folder in &dependencies.packages.folders {
             add("-I", folder.display().to_string());
         }
-        let shadows = (!shadowed.is_empty()).then_some(SHADOWS);
-        for module in self.library.opens.iter().map(String::as_str).chain(shadows) {
-            add("-open", module.to_owned());
+        for module in opens {
+            add("-open", module);
         }
         archives.extend(
             dependencies

@@ -1,8 +1,6 @@
 //! The `.merlin` file, from which Merlin and ocaml-lsp learn the board's modules.
 
 use super::bytecode::{DEPENDENCY_FOLDER, LIBRARY_FOLDER, PROGRAM_FOLDER};
-use super::dependencies::Dependencies;
-use crate::board_library::BoardLibrary;
 use crate::files;
 use crate::project::Project;
 use anyhow::Result;
@@ -14,7 +12,7 @@ pub const FILE_NAME: &str = ".merlin";
 pub const HEADER: &str =
     "# For Merlin and ocaml-lsp. Each build rewrites this file, unless you remove this line.\n";
 
-pub fn text(project: &Project, library: &BoardLibrary, package_folders: &[PathBuf]) -> String {
+pub fn text(project: &Project, opens: &[String], package_folders: &[PathBuf]) -> String {
     let work = project.work_folder();
     let work = work.strip_prefix(&project.root).unwrap_or(&work).display();
     let mut lines = vec![
@@ -29,27 +27,22 @@ pub fn text(project: &Project, library: &BoardLibrary, package_folders: &[PathBu
             .iter()
             .map(|folder| format!("B {}", folder.display())),
     );
-    lines.extend(
-        library
-            .opens
-            .iter()
-            .map(|module| format!("FLG -open {module}")),
-    );
+    lines.extend(opens.iter().map(|module| format!("FLG -open {module}")));
     format!("{HEADER}{}\n", lines.join("\n"))
 }
 
 /// Follows the project's own board, and leaves `--board` out of it.
 pub(super) fn refresh(
     project: &Project,
-    library: &BoardLibrary,
-    dependencies: &Dependencies,
+    opens: &[String],
+    package_folders: &[PathBuf],
 ) -> Result<()> {
     let path = project.root.join(FILE_NAME);
     let is_ours = files::read_source(&path).is_ok_and(|old| old.starts_with(HEADER.as_bytes()));
     if is_ours && !project.is_on_other_board {
         files::replace(
             &path,
-            text(project, library, &dependencies.packages.folders).as_bytes(),
+            text(project, opens, package_folders).as_bytes(),
             &path,
         )?;
     }

@@ -130,7 +130,6 @@ impl<'a> Builder<'a> {
     fn read_sources(&self) -> Result<(Vec<Source>, Dependencies)> {
         let project = self.project;
         let dependencies = Dependencies::resolve(self.ui, &project.manifest, &project.root)?;
-        editor::refresh(project, &self.library, &dependencies)?;
         Ok((
             sources::collect(&project.root.join("src"), "src")?,
             dependencies,

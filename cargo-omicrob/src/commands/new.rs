@@ -110,7 +110,11 @@ pub fn init(ui: &Ui, folder: &Path, start: &Start) -> Result<()> {
     )?;
 
     let project = Project::open(ui, Some(&manifest_path), None)?;
-    let merlin = editor::text(&project, &board_library::generate(&project.manifest)?, &[]);
+    let merlin = editor::text(
+        &project,
+        &board_library::generate(&project.manifest)?.opens,
+        &[],
+    );
     create(ui, &folder.join(editor::FILE_NAME), merlin.as_bytes())?;
     let origin = template.map_or("around its own sources".to_owned(), |template| {
         format!("from the `{}` template", template.name)
