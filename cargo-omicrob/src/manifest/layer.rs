@@ -177,11 +177,22 @@ impl Layer {
 }
 
 pub fn invalid_toml(path: &Path, text: &str, fault: &toml_edit::TomlError) -> Diagnostic {
-    Diagnostic::error(format!("invalid TOML: {}", fault.message().trim())).at(Place::spanning(
-        path,
-        text,
-        fault.span().unwrap_or(0..0),
-    ))
+    let place = Place::spanning(path, text, fault.span().unwrap_or(0..0));
+    // Pasted text brings spaces and quotes that look like the plain ones.
+    let setting = place.text.split('#').next().unwrap_or_default();
+    let lookalike = setting
+        .chars()
+        .find(|&c| !c.is_ascii() && (c.is_whitespace() || "\u{200B}\u{FEFF}“”‘’„«»".contains(c)));
+    let help = lookalike.map(|c| {
+        format!(
+            "this line holds the character U+{:04X}: retype it with plain spaces and quotes",
+            u32::from(c)
+        )
+    });
+    Diagnostic {
+        help,
+        ..Diagnostic::error(format!("invalid TOML: {}", fault.message().trim())).at(place)
+    }
 }
 
 pub fn unknown_table(name: &str) -> Diagnostic {
