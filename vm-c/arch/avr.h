@@ -59,3 +59,46 @@ OM_INLINE value om_flash_word(om_flash_pointer address) {
 /* avr-libc's doubles are single precision. */
 #define OM_SINGLE_MATH(name) name
 #define OM_FLOAT_CODEC OM_FUNCTION
+
+#define OM_QUOTIENT(a, b) ((a) / (b))
+#define OM_REMAINDER(a, b) ((a) % (b))
+
+#if OM_FAR_FLASH
+#define om_image_at(offset) (om_image_start() + (offset))
+#define om_image_offset(address) ((address) - om_image_start())
+typedef uint32_t om_trace_number;
+#else
+#define om_image_at(offset) ((om_flash_pointer)((om_size)om_image + (om_size)(offset)))
+#define om_image_offset(address) ((om_size)((om_size)(address) - (om_size)om_image))
+typedef uint16_t om_trace_number;
+#endif
+
+#define OM_TRACE_WORDS 96
+
+/* A stub, compiled apart, may use any register between its calls of the runtime. */
+#if !OM_HAS_STUBS
+#define OM_HEAP_POINTER_IN_REGISTER
+register om_size om_heap_pointer __asm__("r2");
+#endif
+
+/* Dispatch jumps into a table of jumps, which is faster than reading an address from flash.
+ * Each takes two words, in a section where the linker's relaxation keeps that so. */
+#define OM_REGISTERS value acc, *fp; om_flash_pointer pc
+#define om_in_table(text) ".pushsection .jumptables, \"ax\", @progbits\n" text "\n.popsection"
+#define OM_TABLE_BEGIN __asm__ volatile(om_in_table(".type om_dispatch_table, @object\nom_dispatch_table:"));
+#define OM_TABLE_ENTRY(label) __asm__ volatile(om_in_table("jmp %x0") : : "i"(&&label));
+#define OM_TABLE_END __asm__ volatile(om_in_table(".size om_dispatch_table, . - om_dispatch_table"));
+
+#define om_goto_word(word, bias)                                                                                      \
+  do {                                                                                                                \
+    const void *target;                                                                                               \
+    __asm__("subi r30, pm_lo8(-(om_dispatch_table" bias "))\n\tsbci r31, pm_hi8(-(om_dispatch_table" bias "))" \
+            : "=z"(target)                                                                                            \
+            : "0"((uint16_t)(word)));                                                                                 \
+    goto *target;                                                                                                     \
+  } while (0)
+#define OM_GOTO_ENTRY(index) om_goto_word(2 * (index), "")
+#define OM_GOTO_NATIVE(place) om_goto_word(place, " - 2")
+
+#define NEXT() goto next
+#define OM_DISPATCH next : om_goto_word(FETCH_U8() << !OM_DOUBLED_OPCODES, "");

@@ -29,3 +29,29 @@ OM_INLINE value om_flash_word(om_flash_pointer address) {
 
 #define OM_SINGLE_MATH(name) name##f
 #define OM_FLOAT_CODEC OM_INLINE
+
+#define OM_QUOTIENT(a, b) ((a) / (b))
+#define OM_REMAINDER(a, b) ((a) % (b))
+
+OM_INLINE uint16_t om_flash_u16(om_flash_pointer address) { return (uint16_t)(address[0] | address[1] << 8); }
+
+OM_INLINE uint32_t om_flash_u32(om_flash_pointer address) {
+  return om_flash_u16(address) | (uint32_t)om_flash_u16(address + 2) << 16;
+}
+
+/* Native code numbers its failures past the image's end, so these do not use pointer arithmetic. */
+#define om_image_at(offset) ((om_flash_pointer)((uintptr_t)om_image + (offset)))
+#define om_image_offset(address) ((om_size)((uintptr_t)(address) - (uintptr_t)om_image))
+
+typedef uint32_t om_trace_number;
+#define OM_TRACE_WORDS 2048
+
+/* Dispatch, through a table of labels. */
+#define OM_REGISTERS value acc, *fp; om_flash_pointer pc
+#define OM_TABLE_BEGIN static const void *const table[] = {
+#define OM_TABLE_ENTRY(label) &&label,
+#define OM_TABLE_END };
+#define OM_GOTO_ENTRY(index) goto *table[index]
+#define OM_GOTO_NATIVE(place) OM_GOTO_ENTRY((uvalue)(place) >> 1)
+#define NEXT() OM_GOTO_ENTRY(FETCH_U8())
+#define OM_DISPATCH

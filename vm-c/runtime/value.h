@@ -81,7 +81,7 @@ typedef uint64_t uvalue;
 #define OM_ARRAY_LENGTH_MASK 0x1FFF
 #define OM_STRING_LENGTH_MASK 0x3FFF
 #define om_string_header(length) ((value)(0x8000 | Val_int(length)))
-#define om_array_header(length) ((value)((length) < 128 ? Val_int(length) : 0xC000 | Val_int(length)))
+#define om_array_header(length) ((value)(((length) < 128 ? 0 : 0xC000u) | (uvalue)Val_int(length)))
 
 OM_INLINE uint8_t om_header_tag(value header) {
   uint8_t tag = om_tag_byte(header);

@@ -1,15 +1,106 @@
 //! Turns an OCaml bytecode executable into a C virtual machine tailored to it.
-#![allow(dead_code, unused_imports)]
+//!
+//! [`compile`] is pure: bytes and a description of the target go in, C text and a report come
+//! out. Its stages are this crate's folders, in this order: `bytecode`, `lift`, `evaluate`,
+//! `analyse` and `optimise` in turns, `lower`, `select`, `layout`, `emit`.
 
+mod analyse;
+mod backtrace;
+mod bytecode;
 mod diagnostic;
+mod emit;
 mod encoding;
+mod evaluate;
 mod ir;
+mod layout;
+mod lift;
+mod lower;
+mod optimise;
 mod primitives;
 mod report;
+mod select;
 mod target;
 
+pub use backtrace::{Backtrace, BacktraceTable, Frame, TRACE_CLOSING, TRACE_OPENING};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Position};
 pub use report::{ConstantSize, FunctionSize, Output, Report};
 pub use target::{
     Architecture, Backend, Collector, External, ExternalKind, Optimize, Options, Target, WordSize,
 };
+
+use evaluate::Extent;
+use ir::Program;
+
+/// Reading functions recurses as deep as they nest, which the reader limits.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Compiles the file that `ocamlc` linked. With `-g` there, errors and reports name their sources.
+pub fn compile(bytecode: &[u8], target: &Target, options: &Options) -> Result<Output, Diagnostic> {
+    let work = || {
+        let (program, warnings) = lift::lift(&bytecode::read(bytecode)?, target, options)?;
+        let attempt = |extent| finish(program.clone(), extent, target, options);
+        // Data that is too large at build time may be garbage, or never made, at run time.
+        let output = match attempt(options.evaluate.then_some(Extent::Everything)) {
+            Err(error) if options.evaluate && error.kind == DiagnosticKind::Memory => {
+                attempt(Some(Extent::StandardLibrary)).or(Err(error))
+            }
+            outcome => outcome,
+        };
+        Ok(Output {
+            warnings,
+            ..output?
+        })
+    };
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work)
+        {
+            Ok(thread) => thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}
+
+fn finish(
+    mut program: Program,
+    extent: Option<Extent>,
+    target: &Target,
+    options: &Options,
+) -> Result<Output, Diagnostic> {
+    let mut passes = Vec::new();
+    let mut observe = |pass: &str, program: &Program| {
+        passes.extend(
+            options
+                .keep_passes
+                .then(|| (pass.to_owned(), program.to_string())),
+        )
+    };
+    observe("lift", &program);
+    if let Some(extent) = extent {
+        evaluate::evaluate(&mut program, options.fuel, extent);
+        observe("evaluate", &program);
+    }
+    let flow = optimise::optimise(&mut program, options.optimize, &mut observe);
+    let lowered = lower::lower(&mut program, &flow, target, options)?;
+    observe("lower", &program);
+    let layout = layout::lay_out(&program, &lowered, target, options)?;
+    let firmware = emit::Firmware {
+        program: &program,
+        lowered: &lowered,
+        layout: &layout,
+        target,
+        options,
+    };
+    let (c, backtraces) = emit::emit(firmware);
+    Ok(Output {
+        c,
+        listing: emit::listing(firmware),
+        passes,
+        warnings: Vec::new(),
+        report: emit::report(firmware),
+        backtraces,
+    })
+}

@@ -1,6 +1,6 @@
 //! What a compilation gives back.
 
-use crate::Diagnostic;
+use crate::{BacktraceTable, Diagnostic};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug)]
@@ -14,6 +14,7 @@ pub struct Output {
     pub passes: Vec<(String, String)>,
     pub warnings: Vec<Diagnostic>,
     pub report: Report,
+    pub backtraces: BacktraceTable,
 }
 
 /// The program's memory. In the firmware, the symbol `om_image` holds the constants, the

@@ -16,10 +16,6 @@ pub const PASSES: &str = "program.ir";
 /// Beyond this many, the calls that lead to a fault are only counted.
 const CALLERS_SHOWN: usize = 6;
 
-type Compile = fn(&[u8], &bc2c::Target, &bc2c::Options) -> Result<bc2c::Output, bc2c::Diagnostic>;
-/// Becomes `bc2c::compile` when that exists.
-const COMPILE: Option<Compile> = None;
-
 #[derive(Serialize, Deserialize)]
 struct Translation {
     report: bc2c::Report,
@@ -47,10 +43,7 @@ impl Builder<'_> {
         let translation = cache::step(&folder, inputs, &[C_FILE, LISTING, PASSES], || {
             self.announce();
             self.ui.detail("Running", "bc2c");
-            let output = COMPILE.ok_or_else(|| anyhow::anyhow!("bc2c cannot compile yet"))?(
-                bytecode, &target, &options,
-            )
-            .map_err(|fault| {
+            let output = bc2c::compile(bytecode, &target, &options).map_err(|fault| {
                 let error = self.explain(Diagnostic::error(&fault.message), &fault);
                 match (&request.bytecode, fault.kind) {
                     (Some(file), bc2c::DiagnosticKind::BadBytecode) => {

@@ -4,8 +4,18 @@
 //! result of an `if` is; when it has one assignment, that assignment dominates its uses.
 //! Exception handlers are static: each block names the handler that covers it.
 
+mod cfg;
+mod function;
+pub mod liveness;
+mod operation;
+mod print;
+mod program;
 mod store;
 
+pub use cfg::*;
+pub use function::*;
+pub use operation::*;
+pub use program::*;
 pub use store::*;
 
 macro_rules! index_type {
@@ -35,3 +45,6 @@ pub(crate) use index_type;
 index_type!(FuncId, "f");
 index_type!(ModuleId, "m");
 index_type!(Loc, "@");
+index_type!(Var, "v");
+index_type!(BlockId, "b");
+index_type!(CalleeId, "c");

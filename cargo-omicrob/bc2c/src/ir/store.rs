@@ -27,6 +27,8 @@ pub enum Value {
     Wide(WideId),
     /// A function's address; appears only once closures are lowered to blocks.
     Code(FuncId),
+    /// Fills a place that nothing reads, or that is written before it is read.
+    Undefined,
 }
 
 impl Value {
@@ -100,6 +102,8 @@ pub struct Object {
     pub origin: Origin,
     /// The module whose size it counts towards.
     pub module: ModuleId,
+    /// The analysis has shown that the firmware never writes it.
+    pub frozen: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -113,6 +117,7 @@ impl Store {
             data,
             origin,
             module,
+            frozen: false,
         });
         ObjectId::new(self.objects.len() - 1)
     }
@@ -133,4 +138,16 @@ impl std::ops::IndexMut<ObjectId> for Store {
     fn index_mut(&mut self, id: ObjectId) -> &mut Object {
         &mut self.objects[id.index()]
     }
+}
+
+/// Where a method table holds the closure for a label. The table starts with the number of
+/// public methods and a spare word, then has the closure and the label of each.
+pub fn find_method(table: &[Value], label: Value) -> Option<usize> {
+    let &Value::Int(count) = table.first()? else {
+        return None;
+    };
+    (2..table.len() - 1)
+        .step_by(2)
+        .take(count as usize)
+        .find(|&index| table[index + 1] == label)
 }

@@ -112,7 +112,7 @@ impl Context<'_> {
             Value::Int(number) => Ok(Some(self.word_size.int_word(number))),
             Value::Float(bits) => Ok(Some(self.word_size.float_word(f64::from_bits(bits)))),
             Value::Object(_) => Ok(None),
-            Value::Wide(_) | Value::Code(_) => Err(Interrupt::Stop),
+            Value::Wide(_) | Value::Code(_) | Value::Undefined => Err(Interrupt::Stop),
         }
     }
 

@@ -1,0 +1,409 @@
+//! The function that runs the program: the interpreter's handlers, the superinstructions, and
+//! the tails that they share. `vm-c/runtime/control.h` has the macros.
+
+use super::{Firmware, put};
+use crate::backtrace::BacktraceTable;
+use crate::layout::Initialiser;
+use crate::lower::{Failure, Form, Ins, Label, Operand};
+use crate::select::{Format, Kind, Mode, Opcode, Part};
+use std::collections::{BTreeMap, BTreeSet};
+
+struct Writer<'a> {
+    firmware: Firmware<'a>,
+    c: String,
+    /// Code that several places jump to, by its label.
+    tails: BTreeMap<String, String>,
+    raises: bool,
+    locals: BTreeSet<u32>,
+    backtraces: BacktraceTable,
+    /// Superinstructions name their failures by offsets past the image's end.
+    next_place: u32,
+}
+
+pub fn emit(firmware: Firmware<'_>) -> (String, BacktraceTable) {
+    let Firmware {
+        program,
+        lowered,
+        layout,
+        target,
+        ..
+    } = firmware;
+    let plan = &layout.plan;
+    let backtraces = BacktraceTable::new(target, layout.data.shift > 0);
+    let mut writer = Writer {
+        firmware,
+        c: String::new(),
+        tails: BTreeMap::new(),
+        raises: false,
+        locals: BTreeSet::new(),
+        backtraces,
+        next_place: layout.code.end + 1,
+    };
+    let label = |opcode: &Opcode| match opcode {
+        Opcode::Handler(handler) => format!("op_{handler}"),
+        Opcode::Group(group) => format!("enter_{group}"),
+        Opcode::Escape => "escape".into(),
+    };
+    for opcode in &plan.opcodes {
+        match *opcode {
+            Opcode::Handler(handler) => writer.handler(handler),
+            Opcode::Escape => put!(writer.c, "escape:\n  OM_GOTO_ENTRY(FETCH_U16());"),
+            Opcode::Group(_) => {}
+        }
+    }
+    for index in 0..plan.groups.len() {
+        writer.group(index);
+    }
+
+    let mut c = String::from(
+        "static __attribute__((noinline, noclone)) value om_run(OM_RUN_PARAMETERS) {\n  OM_REGISTERS;\n",
+    );
+    writer
+        .locals
+        .iter()
+        .for_each(|local| put!(c, "  value t{local} = 0;"));
+    if !plan.opcodes.is_empty() {
+        put!(
+            c,
+            "  OM_TABLE_BEGIN\n{}  OM_TABLE_END",
+            plan.opcodes
+                .iter()
+                .map(|opcode| format!("  OM_TABLE_ENTRY({})\n", label(opcode)))
+                .collect::<String>()
+        );
+    }
+    if let Some(callback) = lowered.callback {
+        put!(c, "  OM_ENTER_CALLBACK({});", writer.jump(callback));
+    }
+    put!(
+        c,
+        "  OM_ENTER_PROGRAM();\n  {};",
+        writer.jump(Label::of(program.root))
+    );
+    if !plan.opcodes.is_empty() && !plan.is_native {
+        c.push_str("  OM_DISPATCH\n");
+    }
+    c.push_str(&writer.c);
+    writer
+        .tails
+        .iter()
+        .for_each(|(label, tail)| put!(c, "{label}:\n  {tail};"));
+    c.push_str(if writer.raises { "  OM_RAISING\n" } else { "" });
+    c.push_str("  __builtin_unreachable();\n  return acc;\n}\n");
+
+    c.push_str("\nint main(void) {\n  om_port_init();\n");
+    for initialiser in &layout.data.initialisers {
+        match initialiser {
+            Initialiser::Copy { ram, image } => put!(
+                c,
+                "  om_ram_copy({}, {}, om_image_at({image}));",
+                ram.start,
+                ram.end
+            ),
+            Initialiser::Fill { ram, word } => put!(
+                c,
+                "  om_ram_fill({}, {}, {});",
+                ram.start,
+                ram.end,
+                number(*word)
+            ),
+        }
+    }
+    put!(
+        c,
+        "{}  OM_RUN_PROGRAM();\n}}",
+        if lowered.uses_heap {
+            "  om_heap_init();\n"
+        } else {
+            ""
+        }
+    );
+    (c, writer.backtraces)
+}
+
+fn number(number: i64) -> String {
+    match number {
+        0..=0x7FFF => number.to_string(),
+        i64::MIN => "INT64_MIN".into(),
+        _ => format!("(value){number}"),
+    }
+}
+
+/// The call of an instruction's macro, whose name may bring its first arguments.
+fn invocation(name: &str, operands: &[String]) -> String {
+    match name.strip_suffix(')') {
+        Some(opening) => format!("{opening}, {})", operands.join(", ")),
+        None => format!("{name}({})", operands.join(", ")),
+    }
+}
+
+impl Writer<'_> {
+    fn goto_tail(&mut self, label: &str, tail: impl Into<String>) -> String {
+        self.tails.insert(label.into(), tail.into());
+        format!("goto {label}")
+    }
+
+    /// Tracing prints each instruction as it is dispatched.
+    fn announce(&mut self, text: &str) {
+        if self.firmware.options.trace {
+            put!(self.c, "  OM_TRACE(\"{text}\");");
+        }
+    }
+
+    fn operand(&mut self, operand: Operand) -> String {
+        let layout = self.firmware.layout;
+        match operand {
+            Operand::Acc => "acc".into(),
+            Operand::Slot(offset) => format!("SLOT({offset})"),
+            Operand::Local(local) => {
+                self.locals.insert(local);
+                format!("t{local}")
+            }
+            Operand::Entry(label) => number(layout.code.value(&layout.data, label)),
+            other => number(Mode::number(other)),
+        }
+    }
+
+    /// From a superinstruction.
+    fn jump_to_group(&self, group: usize) -> String {
+        let layout = self.firmware.layout;
+        match layout.plan.groups[group].handler {
+            None => format!("goto run_{group}"),
+            Some(_) => format!("RESUME_AT({})", layout.code.groups[group][1]),
+        }
+    }
+
+    fn jump(&self, label: Label) -> String {
+        self.jump_to_group(self.firmware.layout.code.group(label))
+    }
+
+    fn fail(&mut self, failure: Failure) -> String {
+        self.raises = true;
+        let (name, exception) =
+            failure
+                .exception()
+                .map_or(("pending".into(), "om_exception".into()), |raise| {
+                    (
+                        raise.symbol.to_lowercase(),
+                        format!("OM_EXN_{}", raise.symbol),
+                    )
+                });
+        self.goto_tail(
+            &format!("fail_{name}"),
+            format!("acc = {exception};\n  RAISE()"),
+        )
+    }
+
+    /// The forms that do not depend on where the code lies. `place` sets `pc` for a backtrace.
+    fn statement(&mut self, name: &str, form: Form, operands: &[String], place: &str) {
+        let call = invocation(name, operands);
+        let text = match form {
+            Form::Value => format!("acc = {call};"),
+            Form::Truth => format!("acc = Val_bool({call});"),
+            Form::Guard(failure) => format!("if ({call}) {{ {place}{}; }}", self.fail(failure)),
+            Form::Raise => {
+                self.raises = true;
+                format!("{place}{call};")
+            }
+            Form::Leave if name != "RETURN" || !self.firmware.layout.plan.is_native => format!(
+                "{};",
+                self.goto_tail(&format!("do_{}", name.to_lowercase()), call)
+            ),
+            _ => format!("{call};"),
+        };
+        put!(self.c, "  {text}");
+    }
+
+    fn enter_closure(&mut self, call: &str) -> String {
+        let name = call.replace("CALL", "JUMP");
+        self.goto_tail(&format!("do_{}", name.to_lowercase()), format!("{name}()"))
+    }
+
+    fn handler(&mut self, index: usize) {
+        let parts = &self.firmware.layout.plan.handlers[index].parts;
+        put!(self.c, "op_{index}: {{");
+        self.announce(
+            &parts
+                .iter()
+                .map(|part| &*part.name)
+                .collect::<Vec<_>>()
+                .join(" "),
+        );
+        let mut fetches = 0;
+        for part in parts {
+            self.part(part, &mut fetches);
+        }
+        let goes_on = parts.last().is_some_and(|last| {
+            matches!(
+                last.form,
+                Form::Value | Form::Truth | Form::Statement | Form::Guard(_) | Form::Branch
+            )
+        });
+        self.c
+            .push_str(if goes_on { "  NEXT();\n}\n" } else { "}\n" });
+    }
+
+    fn part(&mut self, part: &Part, fetches: &mut usize) {
+        let (mut operands, mut jump) = (Vec::new(), None);
+        for &mode in &part.modes {
+            let name = format!("x{fetches}");
+            *fetches += 1;
+            match mode {
+                Mode::Fixed(operand) => operands.push(self.operand(operand)),
+                Mode::Peek => operands.push(format!(
+                    "PEEK_{:?}()",
+                    self.firmware.layout.plan.frame_format
+                )),
+                Mode::Fetch(Kind::Target, format) => {
+                    jump = Some(format);
+                    if part.form == Form::Call {
+                        put!(
+                            self.c,
+                            "  om_flash_pointer callee;\n  FETCH_TARGET(callee, {format:?});"
+                        );
+                    }
+                }
+                Mode::Fetch(Kind::Slot, format) => {
+                    put!(self.c, "  om_size {name} = FETCH_{format:?}();");
+                    operands.push(format!("SLOT({name})"));
+                }
+                Mode::Fetch(_, format) => {
+                    put!(self.c, "  value {name} = (value)FETCH_{format:?}();");
+                    operands.push(name);
+                }
+            }
+        }
+        let goto = |writer: &mut Self, format: Format| {
+            writer.goto_tail(
+                &format!("jump_{format:?}"),
+                format!("FETCH_TARGET(pc, {format:?});\n  NEXT()"),
+            )
+        };
+        let call = invocation(&part.name, &operands);
+        let text = match (part.form, jump) {
+            (Form::Jump, Some(format)) => goto(self, format),
+            (Form::Branch, Some(format)) => format!(
+                "if ({call}) {};\n  pc += {}",
+                goto(self, format),
+                format.bytes()
+            ),
+            (Form::Table, Some(format)) => format!(
+                "pc += {} * {call};\n  {}",
+                format.bytes(),
+                goto(self, format)
+            ),
+            (Form::Call, _) => {
+                let enter = if jump.is_some() {
+                    "pc = callee;\n  NEXT()".into()
+                } else {
+                    self.enter_closure(&part.name)
+                };
+                format!(
+                    "ENTER_FRAME({}, om_return_place(pc));\n  {enter}",
+                    operands[0]
+                )
+            }
+            _ => return self.statement(&part.name, part.form, &operands, ""),
+        };
+        put!(self.c, "  {text};");
+    }
+
+    fn group(&mut self, index: usize) {
+        let Firmware {
+            program, layout, ..
+        } = self.firmware;
+        let group = &layout.plan.groups[index];
+        if let Some(call) = group.code.last().filter(|ins| ins.form == Form::Call) {
+            let depth =
+                layout.plan.groups[index + 1].frame.unwrap_or(0) / program.word_size.bytes();
+            self.backtraces.add_return(
+                program,
+                layout.code.group_value(&layout.data, index + 1),
+                depth,
+                call.loc,
+            );
+        }
+        let can_raise = |ins: &&Ins| matches!(ins.form, Form::Guard(_) | Form::Raise);
+        if group.handler.is_some() {
+            let [_, start, end] = layout.code.groups[index];
+            group.code.iter().find(can_raise).iter().for_each(|ins| {
+                self.backtraces
+                    .add_raise(program, start + 1..end + 1, ins.loc)
+            });
+            return;
+        }
+        if group.opcode.is_some() {
+            put!(self.c, "enter_{index}:");
+        }
+        if let Some(bytes) = group.frame.filter(|_| layout.plan.is_native) {
+            put!(self.c, "  LEAVE_FRAME({bytes});");
+        }
+        let name = group
+            .code
+            .first()
+            .map(|ins| {
+                program
+                    .name_at(ins.loc)
+                    .replace("*/", "* /")
+                    .replace("/*", "/ *")
+            })
+            .unwrap_or_default();
+        put!(self.c, "run_{index}: __attribute__((unused)); /* {name} */");
+        for ins in &group.code {
+            let mut place = String::new();
+            if can_raise(&ins) {
+                self.backtraces
+                    .add_raise(program, self.next_place..self.next_place + 1, ins.loc);
+                place = format!("pc = om_image_at({}); ", self.next_place);
+                self.next_place += 1;
+            }
+            self.own_instruction(index, ins, &place);
+        }
+        let goes_on = group
+            .code
+            .last()
+            .is_none_or(|last| last.falls_through() && last.form != Form::Call);
+        if goes_on && layout.plan.groups[index + 1].handler.is_some() {
+            put!(self.c, "  {};", self.jump_to_group(index + 1));
+        }
+    }
+
+    fn own_instruction(&mut self, group: usize, ins: &Ins, place: &str) {
+        let layout = self.firmware.layout;
+        self.announce(&ins.name);
+        let jumps: Vec<String> = ins.targets().map(|label| self.jump(label)).collect();
+        let operands: Vec<String> = ins
+            .operands
+            .iter()
+            .filter(|operand| !matches!(operand, Operand::Target(_)))
+            .map(|&operand| self.operand(operand))
+            .collect();
+        let call = invocation(&ins.name, &operands);
+        let text = match (ins.form, &jumps[..]) {
+            (Form::Jump, [jump]) => format!("{jump};"),
+            (Form::Branch, [jump]) => format!("if ({call}) {jump};"),
+            (Form::Table, [cases @ .., last]) => {
+                let cases: String = cases
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, jump)| *jump != last)
+                    .map(|(case, jump)| format!("  case {case}: {jump};\n"))
+                    .collect();
+                format!("switch ({call}) {{\n{cases}  default: {last};\n  }}")
+            }
+            (Form::Call, _) => {
+                let enter = jumps
+                    .first()
+                    .cloned()
+                    .unwrap_or_else(|| self.enter_closure(&ins.name));
+                format!(
+                    "ENTER_FRAME({}, {});\n  {enter};",
+                    operands[0],
+                    number(layout.code.group_value(&layout.data, group + 1))
+                )
+            }
+            _ => return self.statement(&ins.name, ins.form, &operands, place),
+        };
+        put!(self.c, "  {text}");
+    }
+}

@@ -1,0 +1,662 @@
+//! Follows the stack through one function's bytecode, giving each pushed slot a variable.
+
+use super::Lifter;
+use crate::Diagnostic;
+use crate::bytecode::{Instruction, damaged};
+use crate::ir::*;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+const MAX_NESTING: usize = 10_000;
+const MAX_ARITY: u32 = 10_000;
+/// The words that OCaml's machine pushes for a return address and for a trap.
+const RETURN_WORDS: usize = 3;
+const TRAP_WORDS: usize = 4;
+/// The words between two functions of a recursive closure.
+const INFIX_WORDS: i64 = 3;
+
+/// An entry of a closure's environment. Ours holds only what the function reads, and
+/// pointers to its siblings in place of OCaml's infix pointers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Capture {
+    Variable(usize),
+    Sibling(usize),
+}
+
+/// A function's place in the instruction that makes its closure.
+#[derive(Clone, Copy, Default)]
+struct Family {
+    rank: usize,
+    size: usize,
+    variables: usize,
+    nesting: usize,
+}
+
+/// Stacks share their lower slots, so that a label remembers one in constant space.
+#[derive(Clone, Copy)]
+struct Slot {
+    var: Var,
+    below: Option<usize>,
+    depth: usize,
+    /// The handler outside the trap that this slot belongs to.
+    outer: Option<Handler>,
+}
+
+#[derive(Clone, Copy)]
+struct Label {
+    block: BlockId,
+    accumulator: Var,
+    top: Option<usize>,
+}
+
+pub(super) struct Builder<'a, 'b> {
+    pub lifter: &'a mut Lifter<'b>,
+    id: FuncId,
+    function: Function,
+    name: Rc<str>,
+    family: Family,
+    captures: FxHashMap<Capture, u32>,
+    slots: Vec<Slot>,
+    labels: FxHashMap<usize, Label>,
+    pending: Vec<usize>,
+    stack: Vec<usize>,
+    accumulator: Atom,
+    block: BlockId,
+    pub loc: Loc,
+}
+
+impl Lifter<'_> {
+    pub(super) fn top_level(&mut self) -> Result<FuncId, Diagnostic> {
+        Ok(self.function(0, None)?.0)
+    }
+
+    fn function(
+        &mut self,
+        entry: u32,
+        family: Option<Family>,
+    ) -> Result<(FuncId, Vec<Capture>), Diagnostic> {
+        let (code, debug) = (&self.file.code, &self.file.debug);
+        let start = code.index(entry)?;
+        let (param_count, name) = match (family, &code.instructions[start].instruction) {
+            (None, _) => (0, "(top level)"),
+            (Some(family), _) if family.nesting > MAX_NESTING => {
+                return Err(damaged(format!(
+                    "its functions nest more than {MAX_NESTING} deep"
+                )));
+            }
+            (_, Instruction::Grab(MAX_ARITY..)) => {
+                return Err(damaged(format!(
+                    "a function has more than {MAX_ARITY} parameters"
+                )));
+            }
+            (_, first) => {
+                let event = debug
+                    .following(entry)
+                    .filter(|&event| debug.pc(event) <= self.unit_at(entry).1);
+                let name = event
+                    .and_then(|event| debug.event(event).definition.split_once('.'))
+                    .map_or("(fun)", |(_, name)| name);
+                (
+                    if let Instruction::Grab(more) = first {
+                        *more as usize + 2
+                    } else {
+                        2
+                    },
+                    name,
+                )
+            }
+        };
+        let name: Rc<str> = name.into();
+        let loc = self.locate(entry, None, &name);
+        let id = self.program.add(Function::default());
+        let mut builder = Builder {
+            lifter: self,
+            id,
+            function: Function {
+                direct: family.is_none(),
+                ..Function::new(loc, param_count)
+            },
+            name,
+            family: family.unwrap_or_default(),
+            captures: FxHashMap::default(),
+            slots: Vec::new(),
+            labels: FxHashMap::default(),
+            pending: Vec::new(),
+            stack: Vec::new(),
+            accumulator: Atom::UNDEFINED,
+            block: ENTRY,
+            loc,
+        };
+        builder.body(start)?;
+        let mut captures: Vec<_> = builder.captures.into_iter().collect();
+        captures.sort_by_key(|&(_, index)| index);
+        self.program[id] = builder.function;
+        Ok((
+            id,
+            captures.into_iter().map(|(capture, _)| capture).collect(),
+        ))
+    }
+}
+
+impl Builder<'_, '_> {
+    fn body(&mut self, start: usize) -> Result<(), Diagnostic> {
+        self.block = self.new_block(None);
+        for index in (0..self.function.params.len().saturating_sub(1)).rev() {
+            self.push_slot(self.function.params[index], None);
+        }
+        self.function[ENTRY].exit = Exit::Goto(self.edge_to(start, self.accumulator)?);
+        while let Some(index) = self.pending.pop() {
+            let label = self.labels[&index];
+            self.restore(label.top);
+            (self.block, self.accumulator) = (label.block, Atom::Var(label.accumulator));
+            let exit = self.run(index)?;
+            let block = &mut self.function[self.block];
+            if block.handler.is_some() && matches!(exit, Exit::Tail | Exit::Return(_)) {
+                return Err(damaged("a function returns from inside a handler"));
+            }
+            (block.exit, block.exit_loc) = (exit, self.loc);
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, mut index: usize) -> Result<Exit, Diagnostic> {
+        let file = self.lifter.file;
+        loop {
+            let decoded = &file.code.instructions[index];
+            if std::mem::replace(&mut self.lifter.lifted[index], true) {
+                return Err(damaged("two functions share their code"));
+            }
+            let next = file.code.instructions.get(index + 1);
+            if !matches!(
+                decoded.instruction,
+                Instruction::Access(_) | Instruction::Pop(_) | Instruction::Nothing
+            ) {
+                let is_call = matches!(
+                    decoded.instruction,
+                    Instruction::Apply { .. } | Instruction::CallPrimitive { .. }
+                );
+                let event =
+                    file.debug
+                        .describing(decoded.pc, next.map_or(0, |next| next.pc), is_call);
+                self.loc = self.lifter.locate(decoded.pc, event, &self.name);
+            }
+            if decoded.push {
+                self.push(self.accumulator);
+            }
+            if let Some(exit) = self.instruction(&decoded.instruction)? {
+                return Ok(exit);
+            }
+            index += 1;
+            if next
+                .ok_or_else(|| damaged("its code has no end"))?
+                .is_target
+            {
+                return Ok(Exit::Goto(self.edge_to(index, self.accumulator)?));
+            }
+        }
+    }
+
+    /// Returns the exit, if the instruction has no successor.
+    fn instruction(&mut self, instruction: &Instruction) -> Result<Option<Exit>, Diagnostic> {
+        use Instruction as I;
+        let acc = self.accumulator;
+        self.accumulator = match *instruction {
+            I::Nothing | I::Grab(_) => acc,
+            I::Access(depth) => Atom::Var(self.peek(depth)?),
+            I::Pop(count) => self.pop(count as usize).map(|_| acc)?,
+            I::Assign(depth) => {
+                let copy = Instr::copy(self.peek(depth)?, acc, self.loc);
+                self.function[self.block].instrs.push(copy);
+                Atom::UNIT
+            }
+            I::EnvAccess(word) => {
+                let first = INFIX_WORDS * (self.family.size - self.family.rank) as i64 - 1;
+                self.capture(
+                    i64::from(word) - first,
+                    self.family.variables,
+                    Capture::Variable,
+                )?
+            }
+            I::OffsetClosure(words) => self.capture(
+                self.family.rank as i64 + i64::from(words) / INFIX_WORDS,
+                self.family.size,
+                Capture::Sibling,
+            )?,
+            I::PushReturnAddress => {
+                (0..RETURN_WORDS).for_each(|_| self.push(Atom::UNDEFINED));
+                acc
+            }
+            I::Apply {
+                arguments,
+                has_return_address,
+            } => {
+                let args = self.application(arguments)?;
+                self.pop(if has_return_address { RETURN_WORDS } else { 0 })?;
+                self.compute(Op::Apply, args)
+            }
+            I::TailApply(arguments) => {
+                let args = self.application(arguments)?;
+                self.perform(Op::Apply, args);
+                return Ok(Some(Exit::Tail));
+            }
+            I::Return => return Ok(Some(Exit::Return(acc))),
+            I::Stop => return Ok(Some(Exit::Halt)),
+            I::Raise { again } => {
+                return Ok(Some(Exit::Raise {
+                    exception: acc,
+                    again,
+                }));
+            }
+            I::Closures {
+                variables,
+                ref entries,
+                recursive,
+            } => self.closures(variables, entries, recursive)?,
+            I::GetGlobal { global, field } => {
+                let value = match self.lifter.cells.get(&global) {
+                    Some(&cell) => self.compute(Op::field(0), [Atom::Const(Value::Object(cell))]),
+                    None => Atom::Const(self.lifter.global(global, self.loc)?),
+                };
+                field.map_or(value, |index| self.compute(Op::field(index), [value]))
+            }
+            I::SetGlobal(global) => self.perform(
+                Op::SetField { index: 0 },
+                [Atom::Const(Value::Object(self.lifter.cells[&global])), acc],
+            ),
+            I::MakeBlock { size: 0, .. } => Atom::Const(Value::Object(self.lifter.program.empty)),
+            I::MakeBlock { size, tag } => {
+                let tag = u8::try_from(tag)
+                    .ok()
+                    .filter(|&tag| tag < TAG_ABSTRACT && tag != TAG_CLOSURE);
+                self.with_operands(
+                    Op::Block {
+                        tag: tag.ok_or_else(|| {
+                            damaged("its code makes a block of an impossible tag")
+                        })?,
+                    },
+                    size,
+                )?
+            }
+            I::GetField(index) => self.compute(Op::field(index), [acc]),
+            I::SetField(index) => self
+                .operands(2)
+                .map(|args| self.perform(Op::SetField { index }, args))?,
+            I::Length => self.compute(Op::Length, [acc]),
+            I::GetItem => self.with_operands(Op::GetItem { checked: false }, 2)?,
+            I::SetItem => self
+                .operands(3)
+                .map(|args| self.perform(Op::SetItem { checked: false }, args))?,
+            I::GetByte => self.with_operands(Op::GetByte { checked: false }, 2)?,
+            I::SetByte => self
+                .operands(3)
+                .map(|args| self.perform(Op::SetByte { checked: false }, args))?,
+            I::Branch(target) => return Ok(Some(Exit::Goto(self.edge(target, acc)?))),
+            I::BranchIf {
+                constant,
+                condition,
+                target,
+            } => {
+                let constant = self.int(constant);
+                let taken = self.edge(
+                    target,
+                    if condition == Condition::Eq {
+                        constant
+                    } else {
+                        acc
+                    },
+                )?;
+                let rest = self.new_block(self.handler());
+                self.end_block(
+                    Exit::If {
+                        condition: condition.negated(),
+                        args: [constant, acc],
+                        yes: rest,
+                        no: taken,
+                    },
+                    rest,
+                );
+                acc
+            }
+            I::Switch { ref ints, ref tags } => {
+                let mut known = FxHashMap::default();
+                let mut cases = |targets: &[u32]| -> Result<Vec<_>, Diagnostic> {
+                    let mut case = |&target: &u32| {
+                        let block = known
+                            .get(&target)
+                            .copied()
+                            .map_or_else(|| self.edge(target, acc), Ok)?;
+                        known.insert(target, block);
+                        Ok(Some(block))
+                    };
+                    targets.iter().map(&mut case).collect()
+                };
+                return Ok(Some(Exit::Switch {
+                    value: acc,
+                    ints: cases(ints)?,
+                    tags: cases(tags)?,
+                }));
+            }
+            I::PushTrap(target) => {
+                let (var, outer) = (self.function.fresh(), self.handler());
+                let target = self.edge(target, Atom::Var(var))?;
+                (0..TRAP_WORDS).for_each(|_| self.push(Atom::UNDEFINED));
+                self.slots.last_mut().expect("just pushed").outer = outer;
+                self.enter(Some(Handler {
+                    var,
+                    target,
+                    last_resort: false,
+                }));
+                acc
+            }
+            I::PopTrap => {
+                let outer = self.stack.last().and_then(|&slot| self.slots[slot].outer);
+                self.pop(TRAP_WORDS)?;
+                self.enter(outer);
+                acc
+            }
+            I::CallPrimitive {
+                arguments,
+                primitive,
+            } => {
+                let args = self.operands(arguments)?;
+                self.primitive(primitive, args)?
+            }
+            I::Constant(number) => self.int(number),
+            I::Not => self.compute(Op::Test(Condition::Eq), [acc, Atom::int(0)]),
+            I::IsInt => self.compute(Op::Test(Condition::IsInt), [acc, Atom::UNIT]),
+            I::Negate => self.compute(Op::Arith(Arith::Sub), [Atom::int(0), acc]),
+            I::Arith(arith) => self.with_operands(Op::Arith(arith), 2)?,
+            I::Compare(condition) => self.with_operands(Op::Test(condition), 2)?,
+            I::OffsetInt(offset) => self.offset(acc, offset),
+            I::OffsetRef(offset) => {
+                let old = self.compute(Op::field(0), [acc]);
+                let new = self.offset(old, offset);
+                self.perform(Op::SetField { index: 0 }, [acc, new])
+            }
+            I::GetMethod => {
+                let methods = self.compute(Op::field(0), [Atom::Var(self.peek(0)?)]);
+                self.compute(Op::GetItem { checked: false }, [methods, acc])
+            }
+            I::GetPublicMethod(label) => {
+                self.push(acc);
+                self.lifter.method_labels.push((label.into(), self.loc));
+                self.compute(
+                    Op::Method,
+                    [
+                        acc,
+                        Atom::int(self.lifter.program.word_size.wrap(label.into())),
+                    ],
+                )
+            }
+            I::GetDynamicMethod => self.compute(Op::Method, [Atom::Var(self.peek(0)?), acc]),
+            I::Effect => {
+                let callee = self
+                    .lifter
+                    .program
+                    .add_callee("%perform", CalleeKind::Missing);
+                self.perform(Op::Primitive(callee), []);
+                return Ok(Some(Exit::Unreachable));
+            }
+        };
+        Ok(None)
+    }
+
+    fn closures(
+        &mut self,
+        variables: u32,
+        entries: &[u32],
+        recursive: bool,
+    ) -> Result<Atom, Diagnostic> {
+        let variables = if variables == 0 {
+            Atoms::new()
+        } else {
+            self.operands(variables)?
+        };
+        let mut members = Vec::new();
+        for (rank, &entry) in entries.iter().enumerate() {
+            let family = Family {
+                rank,
+                size: entries.len(),
+                variables: variables.len(),
+                nesting: self.family.nesting + 1,
+            };
+            members.push(self.lifter.function(entry, Some(family))?);
+        }
+        let mut closures = Vec::new();
+        for (function, captures) in &members {
+            let initial = |capture: &Capture| {
+                if let Capture::Variable(index) = *capture {
+                    variables[index]
+                } else {
+                    Atom::UNDEFINED
+                }
+            };
+            closures.push(if variables.is_empty() {
+                let data = Data::Closure {
+                    function: *function,
+                    env: vec![Value::Undefined; captures.len()],
+                };
+                let module = self.lifter.program.location(self.loc).module;
+                Atom::Const(Value::Object(self.lifter.program.store.add(
+                    data,
+                    Origin::Unique,
+                    module,
+                )))
+            } else {
+                self.compute(Op::Closure(*function), captures.iter().map(initial))
+            });
+        }
+        for (&(function, ref captures), &closure) in members.iter().zip(&closures) {
+            for (index, &capture) in captures.iter().enumerate() {
+                let Capture::Sibling(rank) = capture else {
+                    continue;
+                };
+                match (closure, closures[rank]) {
+                    (Atom::Const(Value::Object(object)), Atom::Const(sibling)) => {
+                        self.lifter.program.store[object].data.values_mut()[index] = sibling
+                    }
+                    (_, sibling) => {
+                        _ = self.perform(
+                            Op::SetEnv {
+                                function,
+                                index: index as u32,
+                            },
+                            [closure, sibling],
+                        )
+                    }
+                }
+            }
+        }
+        if recursive {
+            closures.iter().for_each(|&closure| self.push(closure));
+        }
+        closures
+            .first()
+            .copied()
+            .ok_or_else(|| damaged("its code makes a closure of no function"))
+    }
+
+    fn capture(
+        &mut self,
+        index: i64,
+        count: usize,
+        kind: fn(usize) -> Capture,
+    ) -> Result<Atom, Diagnostic> {
+        let index = usize::try_from(index).ok().filter(|&index| index < count);
+        let capture = kind(index.ok_or_else(|| damaged("a function reads outside its closure"))?);
+        let closure = Atom::Var(self.function.params[self.function.arity()]);
+        if capture == Capture::Sibling(self.family.rank) {
+            return Ok(closure);
+        }
+        let next = self.captures.len() as u32;
+        let index = *self.captures.entry(capture).or_insert(next);
+        Ok(self.compute(
+            Op::Env {
+                function: self.id,
+                index,
+            },
+            [closure],
+        ))
+    }
+
+    fn int(&mut self, number: i32) -> Atom {
+        Atom::Const(self.lifter.int(number.into(), self.loc))
+    }
+
+    fn offset(&mut self, base: Atom, offset: i32) -> Atom {
+        let offset = self.int(offset);
+        self.compute(Op::Arith(Arith::Add), [base, offset])
+    }
+
+    pub fn compute(&mut self, op: Op, args: impl IntoIterator<Item = Atom>) -> Atom {
+        let result = self.function.fresh();
+        self.function[self.block]
+            .instrs
+            .push(Instr::new(Some(result), op, args, self.loc));
+        Atom::Var(result)
+    }
+
+    /// For an operation whose result is unit.
+    pub fn perform(&mut self, op: Op, args: impl IntoIterator<Item = Atom>) -> Atom {
+        self.function[self.block]
+            .instrs
+            .push(Instr::new(None, op, args, self.loc));
+        Atom::UNIT
+    }
+
+    fn with_operands(&mut self, op: Op, count: u32) -> Result<Atom, Diagnostic> {
+        self.operands(count).map(|args| self.compute(op, args))
+    }
+
+    /// The accumulator, then what is popped.
+    fn operands(&mut self, count: u32) -> Result<Atoms, Diagnostic> {
+        let mut operands = self.pop((count as usize).wrapping_sub(1))?;
+        operands.insert(0, self.accumulator);
+        Ok(operands)
+    }
+
+    fn application(&mut self, arguments: u32) -> Result<Atoms, Diagnostic> {
+        if !(1..=MAX_ARITY).contains(&arguments) {
+            return Err(damaged(format!(
+                "its code calls a function with {arguments} arguments"
+            )));
+        }
+        let mut args = self.pop(arguments as usize)?;
+        args.push(self.accumulator);
+        Ok(args)
+    }
+
+    fn push(&mut self, atom: Atom) {
+        let var = self
+            .compute(Op::Move, [atom])
+            .var()
+            .expect("a result is a variable");
+        self.push_slot(var, None);
+    }
+
+    fn push_slot(&mut self, var: Var, outer: Option<Handler>) {
+        self.slots.push(Slot {
+            var,
+            below: self.stack.last().copied(),
+            depth: self.stack.len(),
+            outer,
+        });
+        self.stack.push(self.slots.len() - 1);
+    }
+
+    fn below(&self, count: usize) -> Result<usize, Diagnostic> {
+        self.stack
+            .len()
+            .checked_sub(count)
+            .ok_or_else(|| damaged("its code reaches below its stack"))
+    }
+
+    fn peek(&self, depth: u32) -> Result<Var, Diagnostic> {
+        Ok(self.slots[self.stack[self.below(depth as usize + 1)?]].var)
+    }
+
+    fn pop(&mut self, count: usize) -> Result<Atoms, Diagnostic> {
+        let popped = self.stack.drain(self.below(count)?..);
+        Ok(popped
+            .rev()
+            .map(|slot| Atom::Var(self.slots[slot].var))
+            .collect())
+    }
+
+    /// The slots of the stack that ends in `top` which the present one lacks, top first.
+    fn differing(&self, top: Option<usize>) -> Vec<usize> {
+        let chain = std::iter::successors(top, |&slot| self.slots[slot].below);
+        chain
+            .take_while(|slot| self.stack.get(self.slots[*slot].depth) != Some(slot))
+            .collect()
+    }
+
+    fn depth_of(&self, top: Option<usize>) -> usize {
+        top.map_or(0, |slot| self.slots[slot].depth + 1)
+    }
+
+    fn restore(&mut self, top: Option<usize>) {
+        let differing = self.differing(top);
+        self.stack.truncate(self.depth_of(top) - differing.len());
+        self.stack.extend(differing.into_iter().rev());
+    }
+
+    fn handler(&self) -> Option<Handler> {
+        self.function[self.block].handler
+    }
+
+    fn new_block(&mut self, handler: Option<Handler>) -> BlockId {
+        self.function.add(Block {
+            handler,
+            ..Block::new(Vec::new(), Exit::Unreachable, self.loc)
+        })
+    }
+
+    fn end_block(&mut self, exit: Exit, next: BlockId) {
+        let block = &mut self.function[self.block];
+        (block.exit, block.exit_loc, self.block) = (exit, self.loc, next);
+    }
+
+    fn enter(&mut self, handler: Option<Handler>) {
+        let next = self.new_block(handler);
+        self.end_block(Exit::Goto(next), next);
+    }
+
+    fn edge(&mut self, pc: u32, accumulator: Atom) -> Result<BlockId, Diagnostic> {
+        self.edge_to(self.lifter.file.code.index(pc)?, accumulator)
+    }
+
+    /// A block that hands the present state to the instruction at `index`.
+    fn edge_to(&mut self, index: usize, accumulator: Atom) -> Result<BlockId, Diagnostic> {
+        if !self.labels.contains_key(&index) {
+            let label = Label {
+                block: self.new_block(self.handler()),
+                accumulator: self.function.fresh(),
+                top: self.stack.last().copied(),
+            };
+            self.labels.insert(index, label);
+            self.pending.push(index);
+        }
+        let label = self.labels[&index];
+        if self.depth_of(label.top) != self.stack.len() {
+            return Err(damaged("two paths of its code meet with different stacks"));
+        }
+        let mut instrs = vec![Instr::copy(label.accumulator, accumulator, self.loc)];
+        for slot in self
+            .differing(label.top)
+            .into_iter()
+            .map(|slot| self.slots[slot])
+        {
+            instrs.push(Instr::copy(
+                slot.var,
+                Atom::Var(self.slots[self.stack[slot.depth]].var),
+                self.loc,
+            ));
+        }
+        let handler = self.handler();
+        Ok(self.function.add(Block {
+            handler,
+            ..Block::new(instrs, Exit::Goto(label.block), self.loc)
+        }))
+    }
+}

@@ -1,0 +1,200 @@
+//! From stack bytecode to the intermediate program.
+
+mod function;
+mod intrinsics;
+mod literals;
+mod tags;
+mod variants;
+
+use crate::bytecode::{Executable, Instruction, damaged};
+use crate::ir::*;
+use crate::optimise::simplify;
+use crate::{Diagnostic, Options, Position, Target};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+struct Lifter<'a> {
+    file: &'a Executable,
+    target: &'a Target,
+    program: Program,
+    warnings: Vec<Diagnostic>,
+    /// The last code address of each compilation unit, in order.
+    units: Vec<(u32, ModuleId)>,
+    /// The cell of each global that the code assigns.
+    cells: FxHashMap<u32, ObjectId>,
+    /// The value of each node of the file's data, once some code has named it.
+    literals: Vec<Option<Value>>,
+    positions: FxHashMap<usize, Rc<Position>>,
+    callees: FxHashMap<u32, CalleeId>,
+    /// Each instruction belongs to one function, which keeps the work linear.
+    lifted: Vec<bool>,
+    /// The label of each public method that is called, before it is cut to the word size.
+    method_labels: Vec<(i64, Loc)>,
+    /// The cells of `Domain.DLS`'s state and of the function that runs `at_exit`'s.
+    domain_storage: Option<ObjectId>,
+    at_exit: Option<ObjectId>,
+}
+
+pub fn lift(
+    file: &Executable,
+    target: &Target,
+    options: &Options,
+) -> Result<(Program, Vec<Diagnostic>), Diagnostic> {
+    let mut lifter = Lifter {
+        file,
+        target,
+        program: Program::new(target.word_size),
+        warnings: Vec::new(),
+        units: Vec::new(),
+        cells: FxHashMap::default(),
+        literals: vec![None; file.data.nodes.len()],
+        positions: FxHashMap::default(),
+        callees: FxHashMap::default(),
+        lifted: vec![false; file.code.instructions.len()],
+        method_labels: Vec::new(),
+        domain_storage: None,
+        at_exit: None,
+    };
+    lifter.find_units();
+    lifter.define_exceptions();
+    let main = lifter.top_level()?;
+    lifter.add_root(main);
+    for id in lifter.program.live_functions() {
+        lifter.program.edit(id, |program, function| {
+            simplify::propagate_copies(function);
+            intrinsics::resolve_patches(program, function);
+        });
+    }
+    variants::narrow(&mut lifter, options)?;
+    simplify::everything(&mut lifter.program);
+    lifter.program.functions.iter_mut().for_each(tags::annotate);
+    Ok((lifter.program, lifter.warnings))
+}
+
+impl Lifter<'_> {
+    /// A unit's code ends by storing its module in its global.
+    fn find_units(&mut self) {
+        for decoded in &self.file.code.instructions {
+            if let Instruction::SetGlobal(global) = decoded.instruction {
+                let name = self
+                    .file
+                    .global_names
+                    .get(&global)
+                    .map_or("Program", String::as_str);
+                self.program.modules.push(name.into());
+                self.units
+                    .push((decoded.pc, ModuleId::new(self.program.modules.len() - 1)));
+                let cell = self.new_cell();
+                self.cells.insert(global, cell);
+            }
+        }
+    }
+
+    fn new_cell(&mut self) -> ObjectId {
+        self.program.store.add(
+            Data::Block {
+                tag: 0,
+                fields: vec![Value::Undefined],
+            },
+            Origin::Unique,
+            RUNTIME_MODULE,
+        )
+    }
+
+    /// The first code address of the unit that holds `pc`, its last, and its module.
+    fn unit_at(&self, pc: u32) -> (u32, u32, ModuleId) {
+        let index = self.units.partition_point(|&(end, _)| end < pc);
+        let start = index
+            .checked_sub(1)
+            .map_or(0, |previous| self.units[previous].0 + 1);
+        let (end, module) = self
+            .units
+            .get(index)
+            .copied()
+            .unwrap_or((u32::MAX, RUNTIME_MODULE));
+        (start, end, module)
+    }
+
+    fn locate(&mut self, pc: u32, event: Option<usize>, function: &Rc<str>) -> Loc {
+        let debug = &self.file.debug;
+        let (start, end, module) = self.unit_at(pc);
+        let in_unit = |&event: &usize| (start..=end).contains(&debug.pc(event));
+        let event = event
+            .filter(in_unit)
+            .or(debug.following(pc).filter(in_unit));
+        let position = event.map(|event| {
+            self.positions
+                .entry(event)
+                .or_insert_with(|| Rc::new(debug.event(event).position.clone()))
+                .clone()
+        });
+        self.program.add_location(Location {
+            module,
+            function: function.clone(),
+            position,
+            inlined_at: None,
+        })
+    }
+
+    fn global(&mut self, global: u32, loc: Loc) -> Result<Value, Diagnostic> {
+        let item = self
+            .file
+            .globals
+            .get(global as usize)
+            .ok_or_else(|| damaged("its code reads a global that it lacks"))?;
+        Ok(self.literal(*item, global, loc))
+    }
+
+    /// As `ocamlrun` does, the root runs the `at_exit` functions before an uncaught exception
+    /// ends the program, and ignores what they raise.
+    fn add_root(&mut self, main: FuncId) {
+        let mut root = Function {
+            direct: true,
+            ..Function::new(RUNTIME_LOC, 0)
+        };
+        let call = Instr::new(None, Op::Call(main), [], RUNTIME_LOC);
+        root.add(Block::new(
+            Vec::new(),
+            Exit::Goto(BlockId::new(1)),
+            RUNTIME_LOC,
+        ));
+        let body = root.add(Block::new(vec![call], Exit::Halt, RUNTIME_LOC));
+        if let Some(cell) = self.at_exit {
+            let (exception, ignored, at_exit) = (root.fresh(), root.fresh(), root.fresh());
+            let fail = root.add(Block::new(
+                Vec::new(),
+                Exit::Raise {
+                    exception: Atom::Var(exception),
+                    again: true,
+                },
+                RUNTIME_LOC,
+            ));
+            let instrs = vec![
+                Instr::new(
+                    Some(at_exit),
+                    Op::field(0),
+                    [Atom::Const(Value::Object(cell))],
+                    RUNTIME_LOC,
+                ),
+                Instr::new(
+                    None,
+                    Op::Apply,
+                    [Atom::UNIT, Atom::Var(at_exit)],
+                    RUNTIME_LOC,
+                ),
+            ];
+            let target = root.add(Block::new(instrs, Exit::Goto(fail), RUNTIME_LOC));
+            root[target].handler = Some(Handler {
+                var: ignored,
+                target: fail,
+                last_resort: false,
+            });
+            root[body].handler = Some(Handler {
+                var: exception,
+                target,
+                last_resort: true,
+            });
+        }
+        self.program.root = self.program.add(root);
+    }
+}

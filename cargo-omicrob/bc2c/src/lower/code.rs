@@ -1,0 +1,171 @@
+//! The instructions of our virtual machine, before they are grouped and encoded.
+
+use crate::ir::{FuncId, Loc, ObjectId, Value, index_type};
+use crate::primitives::Raise;
+use smallvec::SmallVec;
+use std::borrow::Cow;
+
+index_type!(Label, "L");
+
+impl Label {
+    /// The first labels are the functions' entries.
+    pub fn of(function: FuncId) -> Self {
+        Self::new(function.index())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    Acc,
+    /// A variable, until it is given a slot or a C variable.
+    Var(usize),
+    /// The slot at this many bytes into the frame.
+    Slot(u32),
+    /// A C variable; only in native code.
+    Local(u32),
+    /// A constant, until the layout makes it a `Number`.
+    Value(Value),
+    /// The address of this many bytes into a static block, until then too.
+    Static(ObjectId, u32),
+    /// The stack's end less this many bytes, until then too.
+    StackLimit(u32),
+    Number(i64),
+    /// The bytes of the frame that are in use.
+    Depth(u32),
+    /// Where to jump.
+    Target(Label),
+    /// A place in the code, as a value.
+    Entry(Label),
+}
+
+/// How an instruction's macro is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// Its value goes to the accumulator.
+    Value,
+    /// Its truth goes to the accumulator.
+    Truth,
+    Statement,
+    /// If it is true, the machine raises.
+    Guard(Failure),
+    /// If it is true, control goes to the last operand.
+    Branch,
+    /// Has no macro: control goes to the operand.
+    Jump,
+    /// Its value chooses among the targets that follow the other operands.
+    Table,
+    /// Has no macro: calls the target operand, or else the closure in the accumulator. The
+    /// last operand is the depth.
+    Call,
+    /// A statement that control does not come back from.
+    Leave,
+    /// The same, for one that starts an exception on its way.
+    Raise,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Failure {
+    OutOfBounds,
+    DivisionByZero,
+    OutOfMemory,
+    StackOverflow,
+    /// A primitive has set the exception.
+    Pending,
+}
+
+impl Failure {
+    pub fn exception(self) -> Option<Raise> {
+        use crate::ir::{DIVISION_BY_ZERO, OUT_OF_BOUNDS, OUT_OF_MEMORY, STACK_OVERFLOW};
+        [
+            OUT_OF_BOUNDS,
+            DIVISION_BY_ZERO,
+            OUT_OF_MEMORY,
+            STACK_OVERFLOW,
+        ]
+        .get(self as usize)
+        .copied()
+    }
+}
+
+pub type Name = Cow<'static, str>;
+pub type Operands = SmallVec<[Operand; 3]>;
+
+pub const MOVE: &str = "MOVE";
+/// In the order of `Arith` and of `Condition`.
+pub const ARITHMETIC_NAMES: [&str; 11] = [
+    "ADD", "SUB", "MUL", "DIV", "MOD", "AND", "OR", "XOR", "LSL", "LSR", "ASR",
+];
+pub const CONDITION_NAMES: [&str; 12] = [
+    "EQ", "NE", "LT", "LE", "GT", "GE", "BELOW", "BELOW_EQ", "ABOVE", "ABOVE_EQ", "IS_INT",
+    "IS_BLOCK",
+];
+
+#[derive(Clone, Debug)]
+pub struct Ins {
+    pub name: Name,
+    pub form: Form,
+    pub operands: Operands,
+    pub loc: Loc,
+    /// Its first operand folds to next to nothing when it is a constant in the C.
+    pub folds: bool,
+}
+
+impl Ins {
+    pub fn new(name: impl Into<Name>, form: Form, operands: &[Operand], loc: Loc) -> Self {
+        Self {
+            name: name.into(),
+            form,
+            operands: operands.into(),
+            loc,
+            folds: false,
+        }
+    }
+
+    pub fn copy(to: Operand, from: Operand, loc: Loc) -> Self {
+        Self::new(MOVE, Form::Statement, &[to, from], loc)
+    }
+
+    pub fn jump(target: Label, loc: Loc) -> Self {
+        Self::new("JUMP", Form::Jump, &[Operand::Target(target)], loc)
+    }
+
+    pub fn falls_through(&self) -> bool {
+        !matches!(
+            self.form,
+            Form::Jump | Form::Table | Form::Leave | Form::Raise
+        )
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = Label> {
+        self.operands.iter().filter_map(|operand| {
+            if let Operand::Target(label) = operand {
+                Some(*label)
+            } else {
+                None
+            }
+        })
+    }
+}
+
+/// Instructions that control enters only at the first, and of which only the last is a call.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub label: Label,
+    pub code: Vec<Ins>,
+    /// How often it is guessed to run.
+    pub weight: f32,
+}
+
+/// One function's code. A run that falls through goes on with the next.
+#[derive(Clone, Debug)]
+pub struct Routine {
+    pub function: FuncId,
+    pub loc: Loc,
+    pub runs: Vec<Run>,
+    pub native: bool,
+    /// The slots that the caller fills, and all that the function itself touches.
+    pub entry_words: u32,
+    pub frame_words: u32,
+    /// The node of each callee in the call graph, and the slots under its frame.
+    pub calls: Vec<(usize, u32)>,
+}

@@ -1,0 +1,560 @@
+//! Gives variables their slots, and turns calls into the moves that they need.
+//!
+//! Variables that outlive a call take the lowest slots, since the callee's frame starts right
+//! above them. The others try the slot where a call or a copy will want them.
+
+use super::instructions::{Body, Needs, Step, negated_name};
+use super::{Context, Form, Ins, Label, MOVE, Operand, Routine, Run, roots};
+use crate::ir::liveness::{Summary, live_in};
+use crate::ir::{FuncId, Loc, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
+
+impl Step {
+    /// How many of its first operands it assigns.
+    pub fn assigned_count(&self) -> usize {
+        match &*self.ins.name {
+            MOVE => 1,
+            "PUSH_TRAP" => 2,
+            _ => 0,
+        }
+    }
+
+    pub fn assigns(&self) -> impl Iterator<Item = usize> {
+        variables(&self.ins.operands[..self.assigned_count()])
+    }
+
+    fn reads(&self) -> impl Iterator<Item = usize> {
+        variables(&self.ins.operands[self.assigned_count()..]).chain(variables(&self.arguments))
+    }
+
+    /// The places in its function that it may jump to.
+    pub fn jumps(&self) -> impl Iterator<Item = Label> {
+        self.ins.targets().filter(|_| self.needs == Needs::Nothing)
+    }
+}
+
+fn variables(operands: &[Operand]) -> impl Iterator<Item = usize> {
+    operands.iter().filter_map(|operand| {
+        if let Operand::Var(var) = operand {
+            Some(*var)
+        } else {
+            None
+        }
+    })
+}
+
+/// A step that needs the frame, and the variables that outlive it.
+pub struct Safepoint {
+    pub live: Vec<usize>,
+    /// The slots below it are kept.
+    pub depth: u32,
+}
+
+pub struct Frame {
+    pub body: Body,
+    pub index_of: FxHashMap<Label, usize>,
+    pub live_in: Vec<Vec<usize>>,
+    /// By stretch and step.
+    pub safepoints: FxHashMap<(usize, usize), Safepoint>,
+    /// `None` for a variable that is never stored, or is a C variable.
+    pub slots: Vec<Option<u32>>,
+    conflicts: Vec<Vec<usize>>,
+    locals: FxHashMap<usize, u32>,
+}
+
+pub fn allocate(context: &Context<'_>, function: FuncId, body: Body, native: bool) -> Routine {
+    let index_of = body
+        .stretches
+        .iter()
+        .enumerate()
+        .map(|(index, stretch)| (stretch.label, index))
+        .collect();
+    let count = body.shapes.len();
+    let mut frame = Frame {
+        body,
+        index_of,
+        live_in: Vec::new(),
+        safepoints: FxHashMap::default(),
+        slots: vec![None; count],
+        conflicts: vec![Vec::new(); count],
+        locals: FxHashMap::default(),
+    };
+    let loc = context.program[function].loc;
+    while frame.drop_dead_stores() {}
+    frame.initialise_strays(loc);
+    frame.find_conflicts();
+    if native {
+        frame.choose_locals();
+    }
+    frame.colour();
+    frame.finish(function, loc, native, context.program.word_size.bytes())
+}
+
+impl Frame {
+    fn update_liveness(&mut self) {
+        let summarise = |stretch: &super::instructions::Stretch| {
+            let mut summary = Summary {
+                handler: stretch.landing.map(|label| (self.index_of[&label], None)),
+                ..Summary::default()
+            };
+            let mut assigned = FxHashSet::default();
+            for step in &stretch.steps {
+                summary
+                    .reads
+                    .extend(step.reads().filter(|var| !assigned.contains(var)));
+                summary
+                    .successors
+                    .extend(step.jumps().map(|label| self.index_of[&label]));
+                assigned.extend(step.assigns());
+            }
+            summary.assigns.extend(assigned);
+            summary
+        };
+        self.live_in = live_in(
+            &self
+                .body
+                .stretches
+                .iter()
+                .map(summarise)
+                .collect::<Vec<_>>(),
+            self.slots.len(),
+        );
+    }
+
+    /// Shows each step of a stretch, last first, the variables that are live after it.
+    fn walk(&self, index: usize, mut visit: impl FnMut(usize, &Step, &BTreeSet<usize>) -> bool) {
+        let stretch = &self.body.stretches[index];
+        let caught = stretch
+            .landing
+            .map_or(&[][..], |label| &self.live_in[self.index_of[&label]]);
+        let mut live: BTreeSet<usize> = caught.iter().copied().collect();
+        for (position, step) in stretch.steps.iter().enumerate().rev() {
+            live.extend(
+                step.jumps()
+                    .flat_map(|label| &self.live_in[self.index_of[&label]]),
+            );
+            if visit(position, step, &live) {
+                step.assigns()
+                    .filter(|var| caught.binary_search(var).is_err())
+                    .for_each(|var| _ = live.remove(&var));
+                live.extend(step.reads());
+            }
+        }
+    }
+
+    fn drop_dead_stores(&mut self) -> bool {
+        self.update_liveness();
+        let mut changed = false;
+        for index in 0..self.body.stretches.len() {
+            let mut kept = Vec::new();
+            self.walk(index, |_, step, live| {
+                kept.push(step.ins.name != MOVE || step.assigns().all(|var| live.contains(&var)));
+                kept[kept.len() - 1]
+            });
+            changed |= kept.contains(&false);
+            self.body.stretches[index]
+                .steps
+                .retain(|_| kept.pop() == Some(true));
+        }
+        changed
+    }
+
+    /// A variable that seems live before any assignment would show junk to the collector.
+    fn initialise_strays(&mut self, loc: Loc) {
+        let strays = self.live_in[0]
+            .iter()
+            .filter(|var| !self.body.params.contains(var));
+        let copy = |&var| Step {
+            ins: Ins::copy(Operand::Var(var), Operand::Value(Value::UNIT), loc),
+            needs: Needs::Nothing,
+            arguments: Vec::new(),
+        };
+        let steps: Vec<Step> = strays.map(copy).collect();
+        if !steps.is_empty() {
+            self.body.stretches[0].steps.splice(0..0, steps);
+            self.update_liveness();
+        }
+    }
+
+    fn find_conflicts(&mut self) {
+        let (mut conflicts, mut safepoints) =
+            (std::mem::take(&mut self.conflicts), FxHashMap::default());
+        for index in 0..self.body.stretches.len() {
+            self.walk(index, |position, step, live| {
+                let source = step.reads().next().filter(|_| step.ins.name == MOVE);
+                for var in step.assigns() {
+                    for other in live
+                        .iter()
+                        .copied()
+                        .chain(step.assigns())
+                        .filter(|&other| other != var && Some(other) != source)
+                    {
+                        conflicts[var].push(other);
+                        conflicts[other].push(var);
+                    }
+                }
+                if !matches!(step.needs, Needs::Nothing | Needs::Handover { .. }) {
+                    safepoints.insert(
+                        (index, position),
+                        Safepoint {
+                            live: live.iter().copied().collect(),
+                            depth: 0,
+                        },
+                    );
+                }
+                true
+            });
+        }
+        (self.conflicts, self.safepoints) = (conflicts, safepoints);
+    }
+
+    fn steps(&self) -> impl Iterator<Item = ((usize, usize), &Step)> {
+        self.body
+            .stretches
+            .iter()
+            .enumerate()
+            .flat_map(|(index, stretch)| {
+                stretch
+                    .steps
+                    .iter()
+                    .enumerate()
+                    .map(move |(position, step)| ((index, position), step))
+            })
+    }
+
+    /// In native code a variable can be C's if no callee, collection or exception comes between
+    /// its assignment and its use. A parameter is worth loading only if a loop uses it.
+    fn choose_locals(&mut self) {
+        let mut in_frame: FxHashSet<usize> = self
+            .body
+            .stretches
+            .iter()
+            .filter_map(|stretch| stretch.landing)
+            .flat_map(|label| &self.live_in[self.index_of[&label]])
+            .copied()
+            .collect();
+        let mut has_loop = false;
+        for (place, step) in self.steps() {
+            has_loop |= step.jumps().any(|label| self.index_of[&label] <= place.0);
+            let live = self
+                .safepoints
+                .get(&place)
+                .into_iter()
+                .flat_map(|safepoint| &safepoint.live);
+            match step.needs {
+                Needs::Frame { .. } => in_frame.extend(live),
+                Needs::Roots | Needs::Arguments { collects: true } => {
+                    in_frame.extend(live.filter(|&&var| self.body.shapes[var].heap))
+                }
+                _ => {}
+            }
+        }
+        in_frame.extend(self.body.params.iter().filter(|_| !has_loop));
+        let mut locals = FxHashMap::default();
+        for var in self
+            .steps()
+            .flat_map(|(_, step)| step.reads().chain(step.assigns()))
+            .filter(|var| !in_frame.contains(var))
+        {
+            let next = locals.len() as u32;
+            locals.entry(var).or_insert(next);
+        }
+        self.locals = locals;
+    }
+
+    fn colour(&mut self) {
+        for (slot, &param) in (1..).zip(&self.body.params) {
+            if self.live_in[0].contains(&param) && !self.locals.contains_key(&param) {
+                self.slots[param] = Some(slot);
+            }
+        }
+        let mut partners = vec![Vec::new(); self.slots.len()];
+        let mut wishes = vec![Vec::new(); self.slots.len()];
+        let mut lasting = Vec::new();
+        for (place, step) in self.steps() {
+            if let (MOVE, &[Operand::Var(a), Operand::Var(b)]) =
+                (&*step.ins.name, &step.ins.operands[..])
+            {
+                partners[a].push(b);
+                partners[b].push(a);
+            }
+            if matches!(step.needs, Needs::Frame { .. } | Needs::Arguments { .. }) {
+                lasting.extend(&self.safepoints[&place].live);
+            }
+        }
+        for var in lasting {
+            self.place(var, &[], &partners[var]);
+        }
+        for (place, step) in self.steps() {
+            let first = match step.needs {
+                Needs::Frame { .. } => self.depth(place) + 1,
+                Needs::Arguments { .. } => self.depth(place),
+                _ => 1,
+            };
+            for (slot, argument) in (first..).zip(&step.arguments) {
+                variables(std::slice::from_ref(argument)).for_each(|var| wishes[var].push(slot));
+            }
+        }
+        // Those with a wish or a partner go first, so that no other takes their slot idly.
+        let mut others: Vec<usize> = self.steps().flat_map(|(_, step)| step.assigns()).collect();
+        others.sort_by_key(|&var| wishes[var].is_empty() && partners[var].is_empty());
+        for var in others {
+            self.place(var, &wishes[var], &partners[var]);
+        }
+        let depths: Vec<_> = self
+            .safepoints
+            .keys()
+            .map(|&place| (place, self.depth(place)))
+            .collect();
+        for (place, depth) in depths {
+            self.safepoints
+                .entry(place)
+                .and_modify(|safepoint| safepoint.depth = depth);
+        }
+    }
+
+    /// An allocation only has to cover the slots that may point into the heap.
+    fn depth(&self, place: (usize, usize)) -> u32 {
+        let only_roots = self.body.stretches[place.0].steps[place.1].needs == Needs::Roots;
+        let kept = self.safepoints[&place]
+            .live
+            .iter()
+            .filter(|&&var| !only_roots || self.body.shapes[var].heap);
+        kept.filter_map(|&var| self.slots[var]).max().unwrap_or(0) + 1
+    }
+
+    fn place(&mut self, var: usize, wishes: &[u32], partners: &[usize]) {
+        if self.slots[var].is_some() || self.locals.contains_key(&var) {
+            return;
+        }
+        let taken: FxHashSet<u32> = self.conflicts[var]
+            .iter()
+            .filter_map(|&other| self.slots[other])
+            .collect();
+        let mut candidates = wishes
+            .iter()
+            .copied()
+            .chain(partners.iter().filter_map(|&partner| self.slots[partner]))
+            .chain(1..);
+        self.slots[var] = candidates.find(|slot| !taken.contains(slot));
+    }
+
+    fn finish(self, function: FuncId, loc: Loc, native: bool, word_bytes: u32) -> Routine {
+        let clears = roots::slots_to_clear(&self);
+        let slot = |index: u32| Operand::Slot(index * word_bytes);
+        let resolve = |operand: Operand| match operand {
+            Operand::Var(var) => self.locals.get(&var).map_or_else(
+                || slot(self.slots[var].expect("a variable that is read has been placed")),
+                |&local| Operand::Local(local),
+            ),
+            other => other,
+        };
+        let entry_words = self.body.params.len() as u32 + 1;
+        let frame_words = self
+            .slots
+            .iter()
+            .flatten()
+            .map(|slot| slot + 1)
+            .fold(entry_words, u32::max);
+        let mut routine = Routine {
+            function,
+            loc,
+            runs: Vec::new(),
+            native,
+            entry_words,
+            frame_words,
+            calls: Vec::new(),
+        };
+        let mut spare_label = self.body.spare_labels;
+        for (index, stretch) in self.body.stretches.iter().enumerate() {
+            let mut run = Run {
+                label: stretch.label,
+                code: Vec::new(),
+                weight: stretch.weight,
+            };
+            for (from, param) in (1..)
+                .zip(&self.body.params)
+                .filter(|(_, param)| index == 0 && self.live_in[0].contains(param))
+            {
+                run.code.extend(
+                    self.locals
+                        .get(param)
+                        .map(|&local| Ins::copy(Operand::Local(local), slot(from), loc)),
+                );
+            }
+            for (position, step) in stretch.steps.iter().enumerate() {
+                let depth = self
+                    .safepoints
+                    .get(&(index, position))
+                    .map_or(0, |safepoint| safepoint.depth);
+                let first = if matches!(step.needs, Needs::Arguments { .. }) {
+                    depth
+                } else {
+                    depth + 1
+                };
+                // A primitive's argument must be a value even if nothing reads it.
+                let is_passed = |(_, argument): &(u32, &Operand)| {
+                    first == depth || **argument != Operand::Value(Value::Undefined)
+                };
+                let mut moves: Vec<_> = (first..)
+                    .zip(&step.arguments)
+                    .filter(is_passed)
+                    .map(|(to, &from)| (slot(to), resolve(from)))
+                    .collect();
+                moves.extend(
+                    clears
+                        .get(&(index, position))
+                        .into_iter()
+                        .flatten()
+                        .map(|&dead| (slot(dead), Operand::Value(Value::UNIT))),
+                );
+                let above = first + step.arguments.len() as u32;
+                let scratch = frame_words.max(above);
+                let used_scratch = shuffle(moves, slot(scratch), step.ins.loc, &mut run.code);
+                routine.frame_words = routine.frame_words.max(if used_scratch {
+                    scratch + 1
+                } else {
+                    above * u32::from(!step.arguments.is_empty())
+                });
+                if let Needs::Frame { callee, .. } | Needs::Handover { callee } = step.needs {
+                    routine.calls.push((callee, depth));
+                }
+                let operands = step.ins.operands.iter().map(|&operand| {
+                    if operand == Operand::Depth(0) {
+                        Operand::Depth(depth * word_bytes)
+                    } else {
+                        resolve(operand)
+                    }
+                });
+                let ins = Ins {
+                    operands: operands.collect(),
+                    ..step.ins.clone()
+                };
+                if ins.name != MOVE || ins.operands[0] != ins.operands[1] {
+                    run.code.push(ins);
+                }
+                if step.ins.form == Form::Call {
+                    routine.runs.push(std::mem::replace(
+                        &mut run,
+                        Run {
+                            label: Label::new(spare_label),
+                            code: Vec::new(),
+                            weight: stretch.weight,
+                        },
+                    ));
+                    spare_label += 1;
+                }
+            }
+            routine.runs.push(run);
+        }
+        routine.runs = straighten(routine.runs);
+        routine
+    }
+}
+
+/// Makes all the moves as if at once. Returns whether that took the scratch slot.
+fn shuffle(
+    mut moves: Vec<(Operand, Operand)>,
+    scratch: Operand,
+    loc: Loc,
+    code: &mut Vec<Ins>,
+) -> bool {
+    moves.retain(|(to, from)| to != from);
+    let mut used_scratch = false;
+    while let Some(&(blocked, _)) = moves.first() {
+        if let Some(free) = moves
+            .iter()
+            .position(|&(to, _)| moves.iter().all(|&(_, from)| from != to))
+        {
+            let (to, from) = moves.remove(free);
+            code.push(Ins::copy(to, from, loc));
+        } else {
+            code.push(Ins::copy(scratch, blocked, loc));
+            moves
+                .iter_mut()
+                .filter(|(_, from)| *from == blocked)
+                .for_each(|(_, from)| *from = scratch);
+            used_scratch = true;
+        }
+    }
+    used_scratch
+}
+
+/// Skips runs that only jump, drops the jumps to the next run, and joins the runs that
+/// nothing else enters.
+fn straighten(mut runs: Vec<Run>) -> Vec<Run> {
+    let mut ends: FxHashMap<Label, Label> = FxHashMap::default();
+    for run in runs.iter().skip(1).rev() {
+        if let [
+            Ins {
+                form: Form::Jump,
+                operands,
+                ..
+            },
+        ] = &run.code[..]
+            && let Operand::Target(target) = operands[0]
+        {
+            ends.insert(run.label, ends.get(&target).copied().unwrap_or(target));
+        }
+    }
+    for operand in runs
+        .iter_mut()
+        .flat_map(|run| &mut run.code)
+        .flat_map(|ins| &mut ins.operands)
+    {
+        if let Operand::Target(label) = operand {
+            *label = ends.get(label).copied().unwrap_or(*label);
+        }
+    }
+    let entered = |runs: &[Run]| -> FxHashSet<Label> {
+        let operands = runs
+            .iter()
+            .flat_map(|run| &run.code)
+            .flat_map(|ins| &ins.operands);
+        operands
+            .filter_map(|operand| {
+                if let Operand::Target(label) | Operand::Entry(label) = operand {
+                    Some(*label)
+                } else {
+                    None
+                }
+            })
+            .collect()
+    };
+    let (labels, mut is_fallen_into) = (entered(&runs), true);
+    runs.retain(|run| {
+        let is_reached = is_fallen_into || labels.contains(&run.label);
+        is_fallen_into = is_reached && run.code.last().is_none_or(Ins::falls_through);
+        is_reached
+    });
+    for index in 1..runs.len() {
+        let next = Operand::Target(runs[index].label);
+        let code = &mut runs[index - 1].code;
+        if let [.., branch, jump] = &mut code[..]
+            && (branch.form, jump.form) == (Form::Branch, Form::Jump)
+            && branch.operands.last() == Some(&next)
+            && let (Some(opposite), Some(target)) =
+                (negated_name(&branch.name), branch.operands.last_mut())
+        {
+            std::mem::swap(target, &mut jump.operands[0]);
+            branch.name = opposite.into();
+        }
+        code.pop_if(|last| last.form == Form::Jump && last.operands[0] == next);
+    }
+    let labels = entered(&runs);
+    let mut joined: Vec<Run> = Vec::new();
+    for run in runs {
+        match joined.last_mut() {
+            Some(last)
+                if !labels.contains(&run.label)
+                    && last.code.last().is_none_or(|ins| ins.form != Form::Call)
+                    && run.weight * 4.0 > last.weight =>
+            {
+                last.code.extend(run.code)
+            }
+            _ => joined.push(run),
+        }
+    }
+    joined
+}

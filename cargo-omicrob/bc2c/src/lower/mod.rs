@@ -1,0 +1,261 @@
+//! From the intermediate program to the instructions of our virtual machine.
+//!
+//! The machine has an accumulator and, for each call, a frame of slots that grows upwards.
+//! Slot 0 holds the return address. A function's last parameter arrives in the accumulator and
+//! the others from slot 1 on. `vm-c/runtime/instructions.h` says what each instruction does.
+
+mod closures;
+mod code;
+mod frames;
+mod instructions;
+mod placement;
+mod refusals;
+mod roots;
+mod stack;
+mod weights;
+
+pub use code::*;
+pub use placement::{Placement, Region};
+pub use refusals::oversized;
+
+use crate::analyse::Flow;
+use crate::ir::*;
+use crate::optimise::drop_unreachable;
+use crate::primitives::Convention;
+use crate::{Backend, Diagnostic, DiagnosticKind, Options, Target};
+use closures::Closures;
+use placement::Shape;
+use std::collections::BTreeMap;
+
+pub struct Lowered {
+    pub routines: Vec<Routine>,
+    pub label_count: usize,
+    pub placement: Placement,
+    pub callees: Vec<CalleeId>,
+    pub uses_heap: bool,
+    /// Set if an exception can end the program.
+    pub uncaught: Option<Uncaught>,
+    pub has_floats: bool,
+    pub has_boxed_ints: bool,
+    /// Where C stubs enter to apply a closure to one argument.
+    pub callback: Option<Label>,
+}
+
+/// What the report of an uncaught exception must be able to print.
+#[derive(Clone, Copy)]
+pub struct Uncaught {
+    pub arguments: bool,
+    pub ints: bool,
+    /// The argument of `Match_failure` and its like.
+    pub positions: bool,
+}
+
+impl Uncaught {
+    fn of(program: &Program, flow: &Flow) -> Option<Self> {
+        let raised = flow
+            .raised(program.root)
+            .filter(|raised| !raised.is_empty())?;
+        let with_arguments = || flow.sites_of(raised).filter(|site| site.may_have_tag(0));
+        let held = || with_arguments().map(|site| flow.everything(site));
+        let positions = raised.unknown
+            || held().any(|values| {
+                values.unknown || flow.sites_of(values).any(|site| site.may_have_tag(0))
+            });
+        Some(Self {
+            arguments: raised.unknown || with_arguments().next().is_some(),
+            ints: positions || held().any(|values| values.has_immediates()),
+            positions,
+        })
+    }
+}
+
+impl Lowered {
+    /// The name and arity of each C stub that is called.
+    pub fn stubs<'a>(&self, program: &'a Program) -> BTreeMap<&'a str, usize> {
+        let calls = program
+            .functions
+            .iter()
+            .flat_map(Function::instrs)
+            .filter_map(|instr| {
+                if let Op::Primitive(id) = instr.op {
+                    Some((program.callee(id), instr.args.len()))
+                } else {
+                    None
+                }
+            });
+        calls
+            .filter(|(callee, _)| callee.is_stub())
+            .map(|(callee, arity)| (callee.name.as_str(), arity))
+            .collect()
+    }
+}
+
+/// What the instructions of one function need to know of the others.
+struct Context<'a> {
+    program: &'a Program,
+    placement: &'a Placement,
+    closures: &'a Closures,
+    /// Whether a call of each function may start the collector.
+    collects: Vec<bool>,
+}
+
+pub fn lower(
+    program: &mut Program,
+    flow: &Flow,
+    target: &Target,
+    options: &Options,
+) -> Result<Lowered, Diagnostic> {
+    program
+        .live_functions()
+        .into_iter()
+        .for_each(|id| drop_unreachable(&mut program[id]));
+    refusals::check_code(program, flow, target)?;
+    let closures = Closures::plan(program, flow);
+    let uses_heap = closures.makes_partial_applications()
+        || program
+            .functions
+            .iter()
+            .flat_map(Function::instrs)
+            .any(|instr| allocates(program, instr));
+    let exceptions = exceptions(program, flow);
+    let placement = Placement::new(program, flow, &exceptions, options.flash_data, uses_heap);
+    refusals::check_data(program, &placement)?;
+    let mut shapes: Vec<Vec<Shape>> = (0..program.functions.len())
+        .map(|id| placement.shapes(program, flow, FuncId::new(id)))
+        .collect();
+    let closures = closures.lower(program, &placement);
+    shapes.resize(program.functions.len(), Vec::new());
+
+    let context = Context {
+        program,
+        placement: &placement,
+        closures: &closures,
+        collects: collecting_functions(program, &closures),
+    };
+    let weights = weights::estimate(program, &closures);
+    let native = native_functions(program, options)?;
+    let mut label_count = program.functions.len();
+    let mut routines = Vec::new();
+    for id in std::iter::once(program.root).chain(
+        program
+            .live_functions()
+            .into_iter()
+            .filter(|&id| id != program.root),
+    ) {
+        let body = instructions::select(
+            &context,
+            id,
+            &shapes[id.index()],
+            &weights[id.index()],
+            &mut label_count,
+        )?;
+        routines.push(frames::allocate(&context, id, body, native[id.index()]));
+    }
+    stack::insert_checks(&mut routines, &closures, target)?;
+
+    let mut callees: Vec<CalleeId> = program
+        .functions
+        .iter()
+        .flat_map(Function::instrs)
+        .filter_map(|instr| {
+            if let Op::Primitive(id) = instr.op {
+                Some(id)
+            } else {
+                None
+            }
+        })
+        .collect();
+    callees.sort_unstable();
+    callees.dedup();
+    Ok(Lowered {
+        routines,
+        label_count,
+        placement,
+        callees,
+        uses_heap,
+        uncaught: Uncaught::of(program, flow),
+        has_floats: flow.has_floats(),
+        has_boxed_ints: flow
+            .sites
+            .iter()
+            .any(|site| site.tags.iter().any(|&tag| tag > TAG_STRING))
+            || flow.calls_stubs,
+        callback: closures.callback.map(Label::of),
+    })
+}
+
+fn allocates(program: &Program, instr: &Instr) -> bool {
+    instr.op.allocates()
+        || matches!(instr.op, Op::Primitive(id) if program.callee(id).convention() == Convention::Allocating)
+}
+
+/// The exceptions that the machine or a primitive may raise by itself.
+fn exceptions(program: &Program, flow: &Flow) -> Vec<crate::primitives::Raise> {
+    let mut exceptions = Vec::new();
+    for instr in program.functions.iter().flat_map(Function::instrs) {
+        let implied = [
+            (instr.op.is_call(), STACK_OVERFLOW),
+            (instr.op == Op::Apply, OUT_OF_MEMORY),
+        ]
+        .into_iter()
+        .filter_map(|(can, raise)| can.then_some(raise));
+        for raise in program.raises(instr).into_iter().chain(implied) {
+            let is_reached = matches!(program.exception(raise), Value::Object(object) if flow.object_site(object).is_some());
+            if is_reached && !exceptions.contains(&raise) {
+                exceptions.push(raise);
+            }
+        }
+    }
+    exceptions
+}
+
+fn collecting_functions(program: &Program, closures: &Closures) -> Vec<bool> {
+    let edges = closures.call_edges(program);
+    let mut collects: Vec<bool> = program
+        .functions
+        .iter()
+        .map(|function| function.instrs().any(|instr| allocates(program, instr)))
+        .collect();
+    collects.resize(edges.len(), false);
+    for component in components(edges.len(), |caller| edges[caller].iter().copied()) {
+        let any = component
+            .nodes
+            .iter()
+            .any(|&node| collects[node] || edges[node].iter().any(|&callee| collects[callee]));
+        component
+            .nodes
+            .iter()
+            .for_each(|&node| collects[node] = any);
+    }
+    collects
+}
+
+/// A function is native if it is named, or if a named one was inlined into it.
+fn native_functions(program: &Program, options: &Options) -> Result<Vec<bool>, Diagnostic> {
+    let mut native = vec![options.backend == Backend::Native; program.functions.len()];
+    for name in &options.native {
+        let (module, function) = name.split_once('.').unwrap_or((name, ""));
+        let is_named = |location: &Location| {
+            let own = program.modules[location.module.index()].as_str();
+            let is_within = function.is_empty()
+                || location
+                    .function
+                    .strip_prefix(function)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+            is_within && own.strip_prefix("Stdlib__").unwrap_or(own) == module
+        };
+        if !program.locations.iter().any(is_named) {
+            let error = Diagnostic::new(
+                DiagnosticKind::Options,
+                format!("`native` names `{name}`, which the program does not define"),
+            );
+            return Err(error.help("name a module, as in `Main`, or a function, as in `Main.step`"));
+        }
+        for (native, function) in native.iter_mut().zip(&program.functions) {
+            *native |= function
+                .instrs()
+                .any(|instr| program.inline_chain(instr.loc).any(is_named));
+        }
+    }
+    Ok(native)
+}

@@ -1,0 +1,167 @@
+//! Decides which functions check the stack on entry, and for how much.
+//!
+//! A check covers the function's frame and those of all its callees that do not check. So a
+//! program without recursion that fits has no check at all.
+
+use super::closures::Closures;
+use super::{Failure, Form, Ins, Operand, Routine};
+use crate::ir::components;
+use crate::{Diagnostic, DiagnosticKind, Target};
+
+struct Graph {
+    /// Each node's callees, with the slots under their frames.
+    calls: Vec<Vec<(usize, u32)>>,
+    frame_words: Vec<u32>,
+    entry_words: Vec<u32>,
+    /// The nodes from here on are sets of callees, which cannot check.
+    function_count: usize,
+    checks: Vec<bool>,
+}
+
+pub fn insert_checks(
+    routines: &mut [Routine],
+    closures: &Closures,
+    target: &Target,
+) -> Result<(), Diagnostic> {
+    let function_count = closures.function_count();
+    let mut calls = vec![Vec::new(); function_count];
+    calls.extend(
+        closures
+            .callee_sets()
+            .map(|set| set.into_iter().map(|callee| (callee, 0)).collect()),
+    );
+    let count = calls.len();
+    let mut graph = Graph {
+        calls,
+        frame_words: vec![0; count],
+        entry_words: vec![0; count],
+        function_count,
+        checks: vec![false; count],
+    };
+    for routine in routines.iter() {
+        let node = routine.function.index();
+        (
+            graph.calls[node],
+            graph.frame_words[node],
+            graph.entry_words[node],
+        ) = (
+            routine.calls.clone(),
+            routine.frame_words,
+            routine.entry_words,
+        );
+    }
+    for component in components(count, |node| {
+        graph.calls[node]
+            .iter()
+            .map(|&(callee, _)| callee)
+            .collect::<Vec<_>>()
+    }) {
+        let deepens = |&&(callee, depth): &&(usize, u32)| {
+            depth > 0 && component.nodes.binary_search(&callee).is_ok()
+        };
+        let callees: Vec<usize> = component
+            .nodes
+            .iter()
+            .flat_map(|&node| &graph.calls[node])
+            .filter(deepens)
+            .map(|&(callee, _)| callee)
+            .collect();
+        callees.into_iter().for_each(|callee| graph.check(callee));
+    }
+    // C stubs call back from any depth.
+    if let Some(callback) = closures.callback {
+        graph.calls[callback.index()]
+            .clone()
+            .into_iter()
+            .for_each(|(callee, _)| graph.check(callee));
+    }
+    let root = routines[0].function.index();
+    let mut needs = graph.needs(u32::MAX);
+    // A check for much more than its own frame would fail on paths that need far less.
+    for most in [(target.stack_words / 8).max(12), 0] {
+        if needs[root] > target.stack_words || most > 0 && graph.checks.contains(&true) {
+            needs = graph.needs(most);
+        }
+    }
+    if needs[root] > target.stack_words {
+        let message = format!(
+            "the top level needs {} words of stack, and `stack-size` is {}",
+            needs[root], target.stack_words
+        );
+        return Err(Diagnostic::new(DiagnosticKind::Memory, message)
+            .help("raise `stack-size` under `[vm]`"));
+    }
+    for routine in routines
+        .iter_mut()
+        .filter(|routine| graph.checks[routine.function.index()])
+    {
+        let limit = Operand::StackLimit(needs[routine.function.index()] * target.word_size.bytes());
+        routine.runs[0].code.insert(
+            0,
+            Ins::new(
+                "STACK_ABOVE",
+                Form::Guard(Failure::StackOverflow),
+                &[limit],
+                routine.loc,
+            ),
+        );
+    }
+    Ok(())
+}
+
+impl Graph {
+    fn check(&mut self, node: usize) {
+        if node < self.function_count {
+            self.checks[node] = true;
+        } else {
+            self.calls[node]
+                .iter()
+                .for_each(|&(callee, _)| self.checks[callee] = true);
+        }
+    }
+
+    /// The words that each node may use before another check. A callee that needs more than
+    /// `most` is made to check.
+    fn needs(&mut self, most: u32) -> Vec<u32> {
+        let unchecked = |node: usize| {
+            self.calls[node]
+                .iter()
+                .map(|&(callee, _)| callee)
+                .filter(|&callee| !self.checks[callee])
+                .collect::<Vec<_>>()
+        };
+        let mut needs = vec![0; self.calls.len()];
+        for component in components(self.calls.len(), unchecked) {
+            let mut need = 0;
+            for &node in &component.nodes {
+                for (callee, _) in
+                    self.calls[node]
+                        .clone()
+                        .into_iter()
+                        .filter(|&(callee, depth)| {
+                            (depth > 0 || node >= self.function_count)
+                                && callee < self.function_count
+                                && needs[callee] > most
+                        })
+                {
+                    self.checks[callee] = true;
+                }
+                let beyond = |&(callee, depth): &(usize, u32)| {
+                    depth
+                        + if self.checks[callee] {
+                            self.entry_words[callee]
+                        } else {
+                            needs[callee]
+                        }
+                };
+                need = self.calls[node]
+                    .iter()
+                    .map(beyond)
+                    .fold(need.max(self.frame_words[node]), u32::max);
+            }
+            // What is left of a cycle is tail calls, which all start from the same slot.
+            component.nodes.iter().for_each(|&node| needs[node] = need);
+        }
+        needs
+    }
+}

@@ -1,0 +1,369 @@
+//! Rewrites the program with what the analysis found.
+
+use super::CallGraph;
+use crate::analyse::{Flow, Kind, SiteId, Values, outcomes, switch_cases};
+use crate::ir::*;
+use crate::primitives;
+use rustc_hash::FxHashMap;
+
+/// The polymorphic comparisons that are single instructions on integers.
+const COMPARISONS: [(&str, Condition); 6] = [
+    ("caml_equal", Condition::Eq),
+    ("caml_notequal", Condition::Ne),
+    ("caml_lessthan", Condition::Lt),
+    ("caml_lessequal", Condition::Le),
+    ("caml_greaterthan", Condition::Gt),
+    ("caml_greaterequal", Condition::Ge),
+];
+
+/// Removes the code that cannot run and the data that nothing reads. Blocks, instructions and
+/// variables keep their numbers, so `flow` stays valid.
+pub fn prune(program: &mut Program, flow: &Flow) {
+    let size = program.word_size;
+    for id in program.live_functions() {
+        let function = &mut program[id];
+        function.direct |= !flow.is_applied(id);
+        if !flow.reaches(id, ENTRY, 0) {
+            function.blocks.clear();
+        }
+        for block_id in function.block_ids() {
+            let block = &mut function[block_id];
+            block
+                .handler
+                .take_if(|handler| flow.values(id, Atom::Var(handler.var)).is_empty());
+            let reached = (0..=block.instrs.len())
+                .take_while(|&index| flow.reaches(id, block_id, index))
+                .count();
+            if reached <= block.instrs.len() {
+                // A tail call that never returns must still not grow the stack.
+                if !(block.exit == Exit::Tail && reached == block.instrs.len()) {
+                    block.exit = Exit::Unreachable;
+                }
+                block.instrs.truncate(reached);
+            }
+            match &mut block.exit {
+                &mut Exit::If {
+                    condition,
+                    args: [a, b],
+                    yes,
+                    no,
+                } => match outcomes(
+                    size,
+                    &flow.sites,
+                    condition,
+                    &flow.values(id, a),
+                    &flow.values(id, b),
+                ) {
+                    (true, true) => {}
+                    (false, false) => block.exit = Exit::Unreachable,
+                    (truth, _) => block.exit = Exit::Goto(if truth { yes } else { no }),
+                },
+                Exit::Switch { value, ints, tags } => {
+                    (*ints, *tags) = switch_cases(&flow.sites, &flow.values(id, *value), ints, tags)
+                }
+                _ => {}
+            }
+        }
+    }
+    for site in &flow.sites {
+        for &member in &site.members {
+            let object = &mut program.store[member];
+            object.frozen = !site.written;
+            for (index, value) in (0..).zip(object.data.values_mut()) {
+                if !site.is_read(index) {
+                    *value = Value::Undefined;
+                }
+            }
+        }
+    }
+}
+
+pub fn rewrite(program: &mut Program, flow: &Flow) {
+    prune(program, flow);
+    let once = run_once(program);
+    let mut used_params = vec![Vec::new(); program.functions.len()];
+    for id in program.live_functions() {
+        let uses = program[id].counts().uses;
+        used_params[id.index()] = program[id]
+            .params
+            .iter()
+            .map(|param| uses[param.index()] > 0)
+            .collect();
+    }
+    for id in program.live_functions() {
+        program.edit(id, |program, function| {
+            let counts = function.counts();
+            let mut folder = Folder {
+                program,
+                flow,
+                id,
+                counts,
+                used_params: &used_params,
+                hoisted: FxHashMap::default(),
+            };
+            let loop_depths = if once[id.index()] {
+                function.loop_depths()
+            } else {
+                Vec::new()
+            };
+            for block in function.reverse_postorder() {
+                folder.block(function, block, loop_depths.get(block.index()) == Some(&0));
+            }
+        });
+    }
+}
+
+/// The functions that run at most once.
+fn run_once(program: &Program) -> Vec<bool> {
+    let call_counts = CallGraph::new(program, None).call_counts;
+    let mut once = vec![false; program.functions.len()];
+    let mut pending = vec![program.root];
+    while let Some(id) = pending.pop() {
+        once[id.index()] = true;
+        let straight = program[id]
+            .blocks
+            .iter()
+            .zip(program[id].loop_depths())
+            .filter(|&(_, depth)| depth == 0);
+        for instr in straight.flat_map(|(block, _)| &block.instrs) {
+            if let Op::Call(callee) = instr.op
+                && program[callee].direct
+                && call_counts[callee.index()] == 1
+                && !program[callee].blocks.is_empty()
+            {
+                pending.push(callee);
+            }
+        }
+    }
+    once
+}
+
+struct Folder<'a> {
+    program: &'a mut Program,
+    flow: &'a Flow,
+    id: FuncId,
+    counts: Counts,
+    used_params: &'a [Vec<bool>],
+    /// The allocations that have just become objects of the snapshot.
+    hoisted: FxHashMap<Var, Value>,
+}
+
+impl Folder<'_> {
+    fn block(&mut self, function: &mut Function, block: BlockId, runs_once: bool) {
+        let mut instrs = Vec::new();
+        for (index, mut instr) in std::mem::take(&mut function[block].instrs)
+            .into_iter()
+            .enumerate()
+        {
+            let values: Vec<_> = instr
+                .args
+                .iter()
+                .map(|&atom| self.flow.values(self.id, atom))
+                .collect();
+            self.substitute(&mut instr.args);
+            let written = |index| {
+                values[0].unknown
+                    || self
+                        .flow
+                        .sites_of(&values[0])
+                        .any(|site| site.is_written(index))
+            };
+            let read = |index| {
+                values[0].unknown
+                    || self
+                        .flow
+                        .sites_of(&values[0])
+                        .any(|site| site.is_read(index))
+            };
+            match instr.op {
+                Op::Field { index, tag, frozen } => {
+                    instr.op = Op::Field {
+                        index,
+                        tag,
+                        frozen: frozen || !written(index),
+                    }
+                }
+                Op::SetField { index } | Op::SetEnv { index, .. } if !read(index) => continue,
+                Op::Block { .. } | Op::Closure(_) => {
+                    if let Some(site) = self.flow.allocated(self.id, block, index) {
+                        self.allocation(&mut instr, site, &values, runs_once);
+                    }
+                }
+                Op::Apply => {
+                    instrs.extend(self.application(function, &mut instr, &values[values.len() - 1]))
+                }
+                Op::Primitive(_) if values.len() == 2 => {
+                    self.comparison(&mut instr, &values[0], &values[1])
+                }
+                _ => {}
+            }
+            self.drop_unused_arguments(&mut instr);
+            instrs.push(instr);
+        }
+        let result = function.fresh();
+        let block = &mut function[block];
+        // A partial application in tail position is no call any more.
+        if let (Exit::Tail, Some(last)) = (
+            &block.exit,
+            instrs.last_mut().filter(|last| !last.op.is_call()),
+        ) {
+            (last.dst, block.exit) = (Some(result), Exit::Return(Atom::Var(result)));
+        } else {
+            self.substitute(block.exit.atoms_mut());
+        }
+        block.instrs = instrs;
+    }
+
+    fn substitute(&self, atoms: &mut [Atom]) {
+        for atom in atoms {
+            let hoisted = atom.var().and_then(|var| self.hoisted.get(&var).copied());
+            *atom = hoisted
+                .or_else(|| self.flow.constant(&self.flow.values(self.id, *atom)))
+                .map_or(*atom, Atom::Const);
+        }
+    }
+
+    fn drop_unused_arguments(&self, instr: &mut Instr) {
+        let Op::Call(callee) = instr.op else { return };
+        for (arg, _) in instr
+            .args
+            .iter_mut()
+            .zip(&self.used_params[callee.index()])
+            .filter(|(_, used)| !**used)
+        {
+            *arg = Atom::UNDEFINED;
+        }
+    }
+
+    /// Drops the fields that nothing reads, and makes a block of constants a constant.
+    fn allocation(
+        &mut self,
+        instr: &mut Instr,
+        id: SiteId,
+        fields: &[std::borrow::Cow<'_, Values>],
+        runs_once: bool,
+    ) {
+        let site = &self.flow[id];
+        // A structure that only grows must still exhaust the heap, not become an endless loop.
+        let may_grow = |values: &Values| {
+            values.unknown
+                || values.sites.iter().any(|&held| {
+                    held == id
+                        || self.flow[held].kind == Kind::Block && self.flow[held].members.is_empty()
+                })
+        };
+        for (index, (field, values)) in (0..).zip(instr.args.iter_mut().zip(fields)) {
+            if !site.is_read(index) && (runs_once || !may_grow(values)) {
+                *field = Atom::UNDEFINED;
+            }
+        }
+        // A static block would keep alive for ever what it last held.
+        let holds_no_blocks = || self.flow.contents(site).all(|values| !values.has_blocks());
+        let can_be_static = if site.written {
+            runs_once && holds_no_blocks()
+        } else {
+            runs_once || !site.compared
+        };
+        let Some(values) = instr
+            .args
+            .iter()
+            .map(|atom| atom.constant())
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| can_be_static)
+        else {
+            return;
+        };
+        let data = match instr.op {
+            Op::Closure(function) => Data::Closure {
+                function,
+                env: values,
+            },
+            Op::Block { tag } => Data::Block {
+                tag,
+                fields: values,
+            },
+            _ => return,
+        };
+        let module = self.program.location(instr.loc).module;
+        let object = Value::Object(
+            self.program
+                .store
+                .add(data, Origin::Site(instr.loc), module),
+        );
+        instr.become_copy(Atom::Const(object));
+        self.hoisted.extend(
+            instr
+                .dst
+                .filter(|&var| self.counts.is_stable(Atom::Var(var)))
+                .map(|var| (var, object)),
+        );
+    }
+
+    /// Makes the application of a known function direct. Surplus arguments need a first
+    /// instruction, which is returned.
+    fn application(
+        &mut self,
+        caller: &mut Function,
+        instr: &mut Instr,
+        closures: &Values,
+    ) -> Option<Instr> {
+        let mut callees = closures
+            .sites
+            .iter()
+            .filter_map(|&site| self.flow.callable(self.program, site));
+        let (function, _) = callees.next().filter(|&first| {
+            !closures.unknown && first.1 == 0 && callees.all(|other| other == first)
+        })?;
+        let (given, arity) = (instr.args.len() - 1, self.program[function].arity());
+        if given < arity {
+            instr.op = Op::Closure(self.program.add_partial_application(
+                self.program[function].loc,
+                arity,
+                given,
+                Op::Call(function),
+            ));
+        } else if given == arity {
+            instr.op = Op::Call(function);
+        } else {
+            let result = caller.fresh();
+            let closure = std::mem::replace(&mut instr.args[given], Atom::Var(result));
+            return Some(Instr::new(
+                Some(result),
+                Op::Call(function),
+                instr.args.drain(..arity).chain([closure]),
+                instr.loc,
+            ));
+        }
+        None
+    }
+
+    fn comparison(&mut self, instr: &mut Instr, a: &Values, b: &Values) {
+        let Op::Primitive(id) = instr.op else { return };
+        let Some(name) = self
+            .program
+            .callee(id)
+            .standard()
+            .map(|primitive| primitive.name)
+        else {
+            return;
+        };
+        let both = a.only_ints() && b.only_ints();
+        match COMPARISONS.iter().find(|(known, _)| *known == name) {
+            Some(&(_, condition @ (Condition::Eq | Condition::Ne)))
+                if a.only_ints() || b.only_ints() =>
+            {
+                instr.op = Op::Test(condition)
+            }
+            Some(&(_, condition)) if both => instr.op = Op::Test(condition),
+            None if both && name == "caml_compare" => {
+                if let Some(primitive) = primitives::find("caml_int_compare") {
+                    instr.op = Op::Primitive(
+                        self.program
+                            .add_callee(primitive.name, CalleeKind::Standard(primitive)),
+                    );
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,291 @@
+//! Tailors the instruction set to the program.
+//!
+//! The runs that are guessed to be hottest become superinstructions of their own, with their
+//! operands written into the C and jumping straight to one another. The rest is bytecode for
+//! shared handlers, which are narrowed, specialised and joined wherever that saves bytes.
+//! Native code is the limit case: every run is a superinstruction, and no bytecode is left.
+
+mod cost;
+mod fusion;
+mod general;
+mod handler;
+mod widths;
+
+pub use handler::{Format, Handler, Kind, Mode, Part};
+
+use crate::layout::{DataLayout, ESCAPE};
+use crate::lower::{Form, Ins, Label, Lowered, Operand};
+use crate::{Architecture, Optimize, Options, Target};
+use rustc_hash::FxHashSet;
+
+/// A run that is guessed to run less often is not worth a superinstruction.
+const MIN_HOT_WEIGHT: f32 = 6.0;
+
+/// What one dispatch runs.
+#[derive(Clone)]
+pub struct Group {
+    pub routine: usize,
+    pub label: Option<Label>,
+    /// If calls return here, the bytes of the frame that they leave.
+    pub frame: Option<u32>,
+    /// Whether its place is held as a value.
+    pub is_value: bool,
+    pub code: Vec<Ins>,
+    /// `None` for a superinstruction of its own.
+    pub handler: Option<usize>,
+    /// `None` for a superinstruction that only others jump to.
+    pub opcode: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Opcode {
+    Handler(usize),
+    Group(usize),
+    Escape,
+}
+
+pub struct Plan {
+    pub groups: Vec<Group>,
+    /// The first is that of the empty groups, and has no opcode.
+    pub handlers: Vec<Handler>,
+    pub opcodes: Vec<Opcode>,
+    pub frame_format: Format,
+    /// There is no bytecode: `opcodes` is the table of the places that are values.
+    pub is_native: bool,
+    /// Opcodes are stored doubled, which saves AVR's dispatch a shift.
+    pub doubles_opcodes: bool,
+}
+
+impl Plan {
+    pub fn is_escaped(&self, opcode: usize) -> bool {
+        opcode > ESCAPE
+    }
+
+    /// The operands that follow a group's opcode.
+    pub fn fetched<'a>(&'a self, group: &'a Group) -> impl Iterator<Item = (Format, Operand)> + 'a {
+        let parts = group
+            .handler
+            .into_iter()
+            .flat_map(|handler| &self.handlers[handler].parts);
+        parts.zip(&group.code).flat_map(|(part, ins)| {
+            let modes =
+                (0..ins.operands.len()).map(|index| part.modes[index.min(part.modes.len() - 1)]);
+            modes.zip(&ins.operands).filter_map(|(mode, &operand)| {
+                if let Mode::Fetch(_, format) = mode {
+                    Some((format, operand))
+                } else {
+                    None
+                }
+            })
+        })
+    }
+}
+
+/// Each step of `slack` assumes that jumps are twice as long as they seem.
+pub fn select(
+    lowered: &Lowered,
+    data: &DataLayout,
+    target: &Target,
+    options: &Options,
+    slack: u32,
+) -> Plan {
+    let is_native = lowered.routines.iter().all(|routine| routine.native);
+    let hot = hot_runs(lowered, data, target, options);
+    let operands = lowered
+        .routines
+        .iter()
+        .flat_map(|routine| &routine.runs)
+        .flat_map(|run| &run.code)
+        .flat_map(|ins| &ins.operands);
+    let entries = operands.filter_map(|operand| {
+        if let Operand::Entry(label) = operand {
+            Some(*label)
+        } else {
+            None
+        }
+    });
+    let values: FxHashSet<Label> = entries
+        .chain(data.entries())
+        .chain(lowered.callback)
+        .collect();
+    let mut groups: Vec<Group> = Vec::new();
+    for (index, routine) in lowered.routines.iter().enumerate() {
+        for run in &routine.runs {
+            let code: Vec<Ins> = run
+                .code
+                .iter()
+                .map(|ins| Ins {
+                    operands: ins
+                        .operands
+                        .iter()
+                        .map(|&operand| data.resolve(operand))
+                        .collect(),
+                    ..ins.clone()
+                })
+                .collect();
+            let call = groups
+                .last()
+                .and_then(|group| group.code.last())
+                .filter(|ins| ins.form == Form::Call);
+            let frame =
+                call.map(|call| Mode::number(call.operands[call.operands.len() - 1]) as u32);
+            let first = Group {
+                routine: index,
+                label: Some(run.label),
+                frame,
+                is_value: frame.is_some() || values.contains(&run.label),
+                code: Vec::new(),
+                handler: None,
+                opcode: None,
+            };
+            if routine.native || hot.contains(&run.label) {
+                groups.push(Group { code, ..first });
+                continue;
+            }
+            // An empty run only passes control on to the next, and takes no opcode.
+            if code.is_empty() {
+                groups.push(Group {
+                    handler: Some(0),
+                    ..first.clone()
+                });
+            }
+            for (position, ins) in code.into_iter().enumerate() {
+                let start = if position == 0 {
+                    first.clone()
+                } else {
+                    Group {
+                        label: None,
+                        frame: None,
+                        is_value: false,
+                        ..first.clone()
+                    }
+                };
+                groups.push(Group {
+                    code: vec![ins],
+                    handler: Some(0),
+                    ..start
+                });
+            }
+        }
+    }
+    let frame_format = Format::for_range(
+        0,
+        groups
+            .iter()
+            .filter_map(|group| group.frame)
+            .max()
+            .unwrap_or(0)
+            .into(),
+    );
+    let mut plan = Plan {
+        groups,
+        handlers: vec![Handler { parts: Vec::new() }],
+        opcodes: Vec::new(),
+        frame_format,
+        is_native,
+        doubles_opcodes: false,
+    };
+    widths::choose(&mut plan, data, target, options.tailor, slack);
+    if options.tailor && options.optimize != Optimize::None {
+        fusion::improve(&mut plan, target.word_size);
+    }
+    number_opcodes(&mut plan, options.tailor);
+    plan.doubles_opcodes =
+        matches!(target.architecture, Architecture::Avr { .. }) && plan.opcodes.len() <= 128;
+    plan
+}
+
+/// The bytes that superinstructions may take, on the scale of `cost`.
+fn budget(target: &Target, options: &Options, fixed_bytes: u32) -> u32 {
+    let room = target.flash_bytes.saturating_sub(fixed_bytes);
+    let scale = target.word_size.bytes() / 2;
+    match (options.optimize, target.architecture) {
+        _ if !options.tailor || options.trace => 0,
+        (Optimize::Speed, _) => (room / 3).min(24_000 * scale),
+        (Optimize::Balanced, Architecture::Avr { .. }) => (room / 8).min(1400 * scale),
+        (Optimize::Balanced, _) => (room / 8).min(4000 * scale),
+        _ => 0,
+    }
+}
+
+fn hot_runs(
+    lowered: &Lowered,
+    data: &DataLayout,
+    target: &Target,
+    options: &Options,
+) -> FxHashSet<Label> {
+    /// A guess at the interpreter, the collector and the primitives together.
+    const RUNTIME_BYTES: u32 = 6000;
+    let mut runs: Vec<_> = lowered
+        .routines
+        .iter()
+        .filter(|routine| !routine.native)
+        .flat_map(|routine| &routine.runs)
+        .collect();
+    let bytecode: u32 = runs
+        .iter()
+        .flat_map(|run| &run.code)
+        .map(|ins| ins.operands.len() as u32 + 1)
+        .sum();
+    let mut left = budget(target, options, RUNTIME_BYTES + data.end() + bytecode);
+    runs.retain(|run| run.weight >= MIN_HOT_WEIGHT && left > 0);
+    runs.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let affordable = |run: &&&crate::lower::Run| {
+        left.checked_sub(cost::superinstruction(&run.code, target.word_size))
+            .map(|rest| left = rest)
+            .is_some()
+    };
+    runs.iter()
+        .filter(affordable)
+        .map(|run| run.label)
+        .collect()
+}
+
+/// The most used come first, so that only rare ones need an escape.
+fn number_opcodes(plan: &mut Plan, tailor: bool) {
+    let mut is_dispatched: Vec<bool> = plan.groups.iter().map(|group| group.is_value).collect();
+    let shared = || plan.groups.iter().filter(|group| group.handler.is_some());
+    let targets: FxHashSet<Label> = shared()
+        .flat_map(|group| &group.code)
+        .flat_map(Ins::targets)
+        .collect();
+    let mut uses = vec![0usize; plan.handlers.len()];
+    shared()
+        .filter_map(|group| group.handler)
+        .for_each(|handler| uses[handler] += 1);
+    for (index, group) in plan.groups.iter().enumerate() {
+        let follows_shared = index > 0
+            && plan.groups[index - 1].handler.is_some()
+            && plan.groups[index - 1]
+                .code
+                .last()
+                .is_none_or(Ins::falls_through);
+        is_dispatched[index] |=
+            follows_shared || group.label.is_some_and(|label| targets.contains(&label));
+    }
+    let mut handlers: Vec<usize> = (1..uses.len())
+        .filter(|&handler| uses[handler] > 0 || !tailor)
+        .collect();
+    handlers.sort_by_key(|&handler| std::cmp::Reverse(uses[handler]));
+    let own = (0..plan.groups.len())
+        .filter(|&index| plan.groups[index].handler.is_none() && is_dispatched[index]);
+    plan.opcodes = handlers.into_iter().map(Opcode::Handler).collect();
+    let common = plan.opcodes.len().min(ESCAPE / 2);
+    plan.opcodes.splice(common..common, own.map(Opcode::Group));
+    if plan.opcodes.len() > ESCAPE + 1 && !plan.is_native {
+        plan.opcodes.insert(ESCAPE, Opcode::Escape);
+    }
+    let mut numbers = vec![None; plan.handlers.len()];
+    for (number, &opcode) in plan.opcodes.iter().enumerate() {
+        match opcode {
+            Opcode::Handler(handler) => numbers[handler] = Some(number),
+            Opcode::Group(group) => plan.groups[group].opcode = Some(number),
+            Opcode::Escape => {}
+        }
+    }
+    for group in &mut plan.groups {
+        group.opcode = group
+            .handler
+            .map_or(group.opcode, |handler| numbers[handler]);
+    }
+}

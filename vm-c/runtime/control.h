@@ -1,0 +1,102 @@
+/* The machine's registers, its dispatch, its calls and its exceptions.
+ *
+ * `fp` is the running function's frame, whose slot 0 holds the place to return to. A place in
+ * bytecode is held as a flash pointer, and there a return finds the size of the caller's
+ * frame. With no bytecode at all (OM_NATIVE) a place is an index into the table of labels. */
+#ifndef OM_CONTROL_H
+#define OM_CONTROL_H
+
+/* The innermost handler and its frame. No handler is 0, which is no place. */
+static value om_trap_code __attribute__((unused));
+static value *om_trap_frame __attribute__((unused));
+
+#define FETCH_U8() om_flash_byte(pc++)
+#define FETCH_I8() ((int8_t)FETCH_U8())
+#define FETCH_U16() (pc += 2, om_flash_u16(pc - 2))
+#define FETCH_I16() ((int16_t)FETCH_U16())
+#define FETCH_I32() (pc += 4, (int32_t)om_flash_u32(pc - 4))
+#define FETCH_I64() (pc += 8, (int64_t)(om_flash_u32(pc - 8) | (uint64_t)om_flash_u32(pc - 4) << 32))
+#define PEEK_U8() om_flash_byte(pc)
+#define PEEK_U16() om_flash_u16(pc)
+#define PEEK_I32() ((int32_t)om_flash_u32(pc))
+
+/* A jump counts from the end of its operand. */
+#define FETCH_TARGET(to, format)             \
+  do {                                       \
+    __auto_type distance = FETCH_##format(); \
+    (to) = pc + distance;                    \
+  } while (0)
+#define RESUME_AT(offset)     \
+  do {                        \
+    pc = om_image_at(offset); \
+    NEXT();                   \
+  } while (0)
+
+#define om_return_place(pc) \
+  ((value)(om_size)(((om_image_offset(pc) + (1 << OM_FLASH_SHIFT) - 1) >> OM_FLASH_SHIFT) + OM_FLASH_BASE))
+
+#if OM_NATIVE
+#define JUMP_TO(place) OM_GOTO_NATIVE(place)
+#define RETURN() JUMP_TO(fp[0])
+#else
+#define JUMP_TO(place) \
+  do {                             \
+    pc = om_flash_address(place);  \
+    NEXT();                        \
+  } while (0)
+#define RETURN()                                        \
+  do {                                                  \
+    pc = om_flash_address(fp[0]);                       \
+    fp = (value *)((char *)fp - OM_FETCH_FRAME_SIZE()); \
+    NEXT();                                             \
+  } while (0)
+#endif
+
+#define ENTER_FRAME(depth, place) (fp = &SLOT(depth), fp[0] = (place))
+#define LEAVE_FRAME(depth) (fp = (value *)((char *)fp - (depth)))
+#define JUMP_CLOSURE() JUMP_TO(GET_FIELD(acc, OM_WORD_BYTES))
+#define JUMP_CLOSURE_ANYWHERE() JUMP_TO(GET_FIELD_ANYWHERE(acc, OM_WORD_BYTES))
+
+/* A function keeps its caller's trap in two of its slots. */
+#define SET_TRAP(handler) (om_trap_code = (handler))
+#define PUSH_TRAP(frame, code, handler) \
+  ((frame) = om_ram_value(om_trap_frame), (code) = om_trap_code, om_trap_frame = fp, SET_TRAP(handler))
+#define POP_TRAP(frame, code) (om_trap_frame = om_ram_address(frame), SET_TRAP(code))
+
+/* When an exception starts, `pc` says where: see uncaught.h. */
+#define RAISE() goto raise
+#define RERAISE() goto reraise
+#define REPORT_TRACE() om_report_trace(om_origin_pc, om_origin_frame)
+
+#if OM_HAS_TRAPS
+#define OM_RAISING                          \
+  reraise : __attribute__((unused));        \
+  if (acc == om_exception) goto unwind;     \
+  raise:                                    \
+  om_exception = acc;                       \
+  om_origin_pc = pc;                        \
+  om_origin_frame = fp;                     \
+  unwind:                                   \
+  if (!om_trap_code) om_uncaught(acc, pc, fp); \
+  fp = om_trap_frame;                       \
+  JUMP_TO(om_trap_code);
+#else
+#define OM_RAISING                   \
+  reraise : __attribute__((unused)); \
+  raise : __attribute__((unused));   \
+  om_uncaught(acc, pc, fp);
+#endif
+
+/* The root's frame returns nowhere. With C stubs, stubs.h lets `om_run` be entered again. */
+#define OM_ENTER_PROGRAM() (acc = Val_unit, pc = om_image_start(), fp = OM_STACK_START, fp[0] = acc, (void)pc)
+#if !OM_HAS_STUBS
+#define OM_RUN_PARAMETERS void
+#define OM_RUN_PROGRAM() om_run()
+#endif
+
+#define HALT() om_port_halt(0, false)
+/* Only a program that defeats its own types gets here. */
+#define UNREACHABLE() om_port_halt(OM_STATUS_UNREACHABLE, true)
+#define OM_STATUS_UNREACHABLE 134
+
+#endif
