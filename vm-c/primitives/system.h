@@ -1,6 +1,11 @@
-/* A system without environment variables or backtraces. */
+/* A system without files, environment variables or backtraces. */
 #ifndef OM_PRIMITIVES_SYSTEM_H
 #define OM_PRIMITIVES_SYSTEM_H
+
+OM_FULL value caml_ml_channel_size(value *arg) {
+  (void)arg;
+  return om_raise(OM_EXN_ILLEGAL_SEEK);
+}
 
 OM_FULL value caml_sys_getenv(value *arg) {
   (void)arg;

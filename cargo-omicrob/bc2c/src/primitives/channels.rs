@@ -1,7 +1,7 @@
 //! The standard channels, which are the integers 0, 1 and 2 and lead to the console.
 
 use super::builder::{END_OF_FILE, File, constant, identity, ignored};
-use super::{Access, Effect, Primitive, Returns};
+use super::{Access, Effect, Primitive, Raise, Returns};
 use crate::ir::Value;
 
 const OUTPUT: File = File("output.h");
@@ -17,6 +17,14 @@ const fn output(name: &'static str, arity: usize) -> Primitive {
 pub const fn input(primitive: Primitive) -> Primitive {
     primitive.effect(Effect::Input).uses(&["CONSOLE_INPUT"])
 }
+
+const NOT_A_FILE: Raise = Raise::bare("ILLEGAL_SEEK", "Sys_error").saying("Illegal seek");
+
+/// `In_channel.input_all` asks for these, and does without.
+const LENGTH: Primitive = File("system.h")
+    .raising("caml_ml_channel_size", 1, Returns::Never)
+    .raises(&[NOT_A_FILE])
+    .with(|_, _| NOT_A_FILE.raise());
 
 pub const TABLE: &[Primitive] = &[
     identity("caml_ml_open_descriptor_in"),
@@ -38,6 +46,8 @@ pub const TABLE: &[Primitive] = &[
     constant("caml_sys_isatty", 1, Returns::Bool, |_, _| {
         Ok(Value::bool(false))
     }),
+    LENGTH,
+    LENGTH.alias("caml_ml_pos_in"),
     output("caml_ml_output", 4),
     output("caml_ml_output", 4).alias("caml_ml_output_bytes"),
     output("caml_ml_output_char", 2),

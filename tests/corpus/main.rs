@@ -1,0 +1,67 @@
+//! Programs run through the whole chain and compared with `ocamlrun`: see `docs/corpus.md`.
+
+mod boundaries;
+#[path = "../common/mod.rs"]
+mod common;
+mod generator;
+mod matrix;
+mod oracle;
+mod program;
+mod suite;
+
+use libtest_mimic::{Arguments, Trial};
+use program::Program;
+use std::ops::Range;
+use std::sync::Arc;
+
+const QUICK_SEEDS: Range<u64> = 0..24;
+
+fn main() {
+    let full = std::env::var("OMICROB_MATRIX").is_ok_and(|matrix| matrix == "full");
+    let mut trials = Vec::new();
+    for program in Program::all().into_iter().chain(boundaries::all()) {
+        add_trials(
+            &mut trials,
+            program,
+            if full { matrix::full } else { matrix::covering },
+        );
+    }
+    for seed in seeds() {
+        add_trials(
+            &mut trials,
+            generator::program(seed),
+            if full {
+                matrix::covering
+            } else {
+                matrix::single
+            },
+        );
+    }
+    trials.extend(suite::trials(full));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
+
+fn add_trials(
+    trials: &mut Vec<Trial>,
+    program: Program,
+    select: fn(&Program) -> Vec<matrix::Setup>,
+) {
+    let program = Arc::new(program);
+    for setup in select(&program) {
+        let program = Arc::clone(&program);
+        trials.push(Trial::test(
+            format!("{}/{setup}", program.name),
+            move || program.check(&setup),
+        ));
+    }
+}
+
+fn seeds() -> Range<u64> {
+    let Ok(text) = std::env::var("OMICROB_SEEDS") else {
+        return QUICK_SEEDS;
+    };
+    let range = text
+        .split_once("..")
+        .and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
+    range.expect("OMICROB_SEEDS is a range, such as 100..500")
+}

@@ -1,0 +1,191 @@
+//! A test program, and the settings in its first comment.
+
+use crate::common::{Outcome, Project};
+use crate::matrix::{Setup, Start};
+use crate::oracle;
+use libtest_mimic::Failed;
+use std::path::Path;
+use std::sync::OnceLock;
+
+const HOST_HEAP: u32 = 6000;
+const HOST_STACK: u32 = 1500;
+const SANITIZERS: &[&str] = &[
+    "-O1",
+    "-fsanitize=address,undefined",
+    "-fno-sanitize-recover=all",
+];
+
+/// Ends build-time evaluation. It shares the first line, so that no other line moves.
+const READ_FIRST: &str = "let () = ignore (input_char stdin);; ";
+
+pub struct Program {
+    pub name: String,
+    extension: String,
+    source: String,
+    pub words: Vec<u32>,
+    pub boards: Vec<String>,
+    /// The live words that it needs room for, if it says.
+    pub heap: Option<u32>,
+    stack: Option<u32>,
+    input: Vec<u8>,
+    packages: Vec<String>,
+    least_version: u32,
+    /// Its output depends on the word size, so it is compared with an unevaluated build.
+    pub against_firmware: bool,
+    expected: OnceLock<Outcome>,
+}
+
+impl Program {
+    /// The files of `programs` and `libraries` that the installed OCaml can compile.
+    pub fn all() -> Vec<Self> {
+        let mut programs = Vec::new();
+        for folder in ["programs", "libraries"] {
+            for entry in Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("tests/corpus")
+                .join(folder)
+                .read_dir()
+                .unwrap()
+            {
+                let path = entry.unwrap().path();
+                let (stem, extension) = path
+                    .file_name()
+                    .unwrap()
+                    .to_str()
+                    .unwrap()
+                    .split_once('.')
+                    .unwrap();
+                programs.push(Self::new(
+                    format!("{folder}/{stem}"),
+                    extension,
+                    std::fs::read_to_string(&path).unwrap(),
+                ));
+            }
+        }
+        programs.retain(|program| program.least_version <= *oracle::MAJOR_VERSION);
+        programs.sort_by(|a, b| a.name.cmp(&b.name));
+        programs
+    }
+
+    pub fn new(name: String, extension: &str, source: String) -> Self {
+        let mut program = Self {
+            name,
+            extension: extension.to_owned(),
+            source: source.clone(),
+            words: vec![16, 32, 64],
+            boards: vec!["host".to_owned()],
+            heap: None,
+            stack: None,
+            input: Vec::new(),
+            packages: Vec::new(),
+            least_version: 4,
+            against_firmware: false,
+            expected: OnceLock::new(),
+        };
+        let (header, _) = source
+            .split_once(if extension == "mly" { " */" } else { " *)" })
+            .expect("a program starts with a comment");
+        for (key, value) in header
+            .lines()
+            .filter_map(|line| line.trim_start().split_once(": "))
+        {
+            if key.bytes().all(|byte| byte.is_ascii_lowercase()) {
+                program.configure(key, value);
+            }
+        }
+        program
+    }
+
+    fn configure(&mut self, key: &str, value: &str) {
+        let number = |text: &str| {
+            text.parse()
+                .unwrap_or_else(|_| panic!("{}: `{key}` takes numbers", self.name))
+        };
+        match (key, value) {
+            ("words", _) => self.words = value.split(' ').map(number).collect(),
+            ("boards", _) => self.boards = value.split(' ').map(String::from).collect(),
+            ("packages", _) => self.packages = value.split(' ').map(String::from).collect(),
+            ("heap", _) => self.heap = Some(number(value)),
+            ("stack", _) => self.stack = Some(number(value)),
+            ("ocaml", _) => self.least_version = number(value),
+            ("stdin", _) => self.input = unescape(value),
+            ("oracle", "firmware") => self.against_firmware = true,
+            _ => panic!("{}: unknown setting `{key}: {value}`", self.name),
+        }
+    }
+
+    pub fn check(&self, setup: &Setup) -> Result<(), Failed> {
+        let (project, seen) = self.run(setup);
+        let verdict = if self.against_firmware {
+            let (_, expected) = self.run(&Setup {
+                start: Start::Unevaluated,
+                ..setup.clone()
+            });
+            oracle::compare(&expected.success(), &seen)
+        } else {
+            let run = || {
+                oracle::ocamlrun(
+                    &self.extension,
+                    self.source.as_bytes(),
+                    &self.packages,
+                    &self.input,
+                )
+                .unwrap()
+            };
+            oracle::compare(self.expected.get_or_init(run), &seen)
+        };
+        verdict.map_err(|failure| {
+            let kept = project.parent.keep();
+            format!(
+                "{}\nthe project is kept in {}",
+                failure.message().unwrap_or_default(),
+                kept.display()
+            )
+            .into()
+        })
+    }
+
+    fn run(&self, setup: &Setup) -> (Project, Outcome) {
+        let mut project = setup.project();
+        if setup.board == "host" {
+            let spaces = if setup.stop_copy { 2 } else { 1 };
+            project = project
+                .set(
+                    "vm.heap-size",
+                    i64::from(spaces * self.heap.unwrap_or(HOST_HEAP)),
+                )
+                .set("vm.stack-size", i64::from(HOST_STACK));
+            if setup.start == Start::Stressed {
+                project = project.set_list("build.cflags", SANITIZERS);
+            }
+        }
+        if let Some(stack) = self.stack {
+            project = project.set("vm.stack-size", i64::from(stack));
+        }
+        for package in &self.packages {
+            project = project.set(&format!("dependencies.{package}"), "*");
+        }
+        let (mut source, mut input) = (self.source.clone(), self.input.clone());
+        if self.extension == "ml" && matches!(setup.start, Start::AfterInput | Start::Stressed) {
+            source.insert_str(0, READ_FIRST);
+            input.insert(0, b'!');
+        }
+        let project = project.file(&format!("src/main.{}", self.extension), source);
+        let outcome = project.run(&input);
+        (project, outcome)
+    }
+}
+
+/// Knows `\n` and `\xHH`.
+fn unescape(text: &str) -> Vec<u8> {
+    let mut pieces = text.split('\\');
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        let (byte, rest) = match piece.strip_prefix('n') {
+            Some(rest) => (b'\n', rest),
+            None => (u8::from_str_radix(&piece[1..3], 16).unwrap(), &piece[3..]),
+        };
+        bytes.push(byte);
+        bytes.extend(rest.bytes());
+    }
+    bytes
+}
