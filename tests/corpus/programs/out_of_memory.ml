@@ -1,7 +1,8 @@
 (* Out_of_memory can be caught, and what was dropped is free again. Under ocamlrun the loops
    end by their count, so both ways print the same.
    boards: host arduino-uno arduino-mega
-   heap: 500 *)
+   heap: 500
+   stdin: x *)
 
 let rec grow make n kept = if n = 0 then List.length kept else grow make (n - 1) (make n :: kept)
 
@@ -12,6 +13,7 @@ let exhaust make =
   | exception Out_of_memory -> print_endline "recovered"
 
 let () =
+  print_char (input_char stdin);
   let before = Array.init 4 string_of_int in
   exhaust (fun n -> (n, n));
   exhaust (fun n -> Array.make 20 n);
