@@ -10,6 +10,7 @@ mod commands;
 mod diagnostic;
 mod elf;
 mod emulator;
+mod failure;
 mod files;
 mod flash;
 mod manifest;

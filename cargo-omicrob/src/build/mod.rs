@@ -18,10 +18,10 @@ mod syntax;
 mod translate;
 
 use crate::board_library::{self, BoardLibrary};
-use crate::files;
 use crate::project::{self, Project};
 use crate::size::{self, Size};
 use crate::ui::Ui;
+use crate::{failure, files};
 use anyhow::Result;
 use dependencies::Dependencies;
 use serde_json::json;
@@ -84,7 +84,8 @@ pub fn build(ui: &Ui, project: &Project, request: &Request) -> Result<Firmware> 
     let start = Instant::now();
     let _lock = project::lock(ui, &project.outputs)?;
     let builder = Builder::new(ui, project, "Compiling")?;
-    let size = builder.run_steps(request)?;
+    let (size, backtraces) = builder.run_steps(request)?;
+    failure::keep_table(project, &backtraces)?;
     let firmware = builder.publish(size)?;
     let seconds = start.elapsed().as_secs_f64();
     ui.status(
@@ -136,7 +137,7 @@ impl<'a> Builder<'a> {
         ))
     }
 
-    fn run_steps(&self, request: &Request) -> Result<Size> {
+    fn run_steps(&self, request: &Request) -> Result<(Size, bc2c::BacktraceTable)> {
         let _progress = self.ui.progress(4);
         let mut externals = externals::of_port(&self.project.manifest)?;
         let (sources, dependencies) = self.read_sources()?;
@@ -167,7 +168,7 @@ impl<'a> Builder<'a> {
             .map(|source| &source.text[..]);
         let installed = dependencies.packages.installed_sources();
         let texts = texts.chain(installed.iter().map(Vec::as_slice));
-        let report =
+        let translation =
             self.translate(request, &bytecode, externals, sources::variant_names(texts))?;
         for (stage, file, extension) in [
             (Stage::Ir, translate::PASSES, "ir"),
@@ -185,7 +186,10 @@ impl<'a> Builder<'a> {
         self.ui.step("C compiler");
         let object = self.compile_program(&cc)?;
         self.ui.step("link");
-        self.link(&cc, object, &stubs, &report)
+        Ok((
+            self.link(&cc, object, &stubs, &translation.report)?,
+            translation.backtraces,
+        ))
     }
 
     fn publish(&self, size: Size) -> Result<Firmware> {

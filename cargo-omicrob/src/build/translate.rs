@@ -17,8 +17,9 @@ pub const PASSES: &str = "program.ir";
 const CALLERS_SHOWN: usize = 6;
 
 #[derive(Serialize, Deserialize)]
-struct Translation {
-    report: bc2c::Report,
+pub struct Translation {
+    pub report: bc2c::Report,
+    pub backtraces: bc2c::BacktraceTable,
     warnings: Vec<Diagnostic>,
 }
 
@@ -29,7 +30,7 @@ impl Builder<'_> {
         bytecode: &[u8],
         externals: Vec<bc2c::External>,
         variant_names: Vec<String>,
-    ) -> Result<bc2c::Report> {
+    ) -> Result<Translation> {
         let manifest = &self.project.manifest;
         let mut target = target(manifest)?;
         target.externals = externals;
@@ -66,13 +67,14 @@ impl Builder<'_> {
             Ok(Translation {
                 warnings: warnings.collect(),
                 report: output.report,
+                backtraces: output.backtraces,
             })
         })?;
         translation
             .warnings
             .iter()
             .for_each(|warning| self.ui.warn(warning));
-        Ok(translation.report)
+        Ok(translation)
     }
 
     /// Shows the first place that lies in the user's own files, and lists the others.

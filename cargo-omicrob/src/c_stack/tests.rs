@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::emulator::simavr::Runner;
+use crate::failure::Explainer;
 use crate::manifest::Manifest;
 use crate::ui::{Ui, Verbosity};
 use std::path::Path;
@@ -44,7 +45,15 @@ fn depths(board: &str, flags: &[&str], program: &str) -> (Depth, u64) {
     let read = |name| std::fs::read(path(name)).unwrap();
     let ui = Ui::new(Verbosity::Quiet, anstream::ColorChoice::Never, false);
     let runner = Runner::build(&ui, &path("runner")).unwrap();
-    let halves = runner.run(&ui, &board, &path("p.elf"), None).unwrap();
+    let halves = runner
+        .run(
+            &ui,
+            &board,
+            &path("p.elf"),
+            None,
+            Explainer::new(&ui, None, std::io::sink()),
+        )
+        .unwrap();
     (
         measure(&read("p.elf"), &[read("p.o")]).unwrap(),
         2 * u64::from(halves) - 1,

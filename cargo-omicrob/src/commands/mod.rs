@@ -66,16 +66,21 @@ pub fn dispatch(ui: &Ui, command: Command) -> Result<u8> {
             if dry_run {
                 plan.describe(ui, &firmware.elf)?
             } else {
-                plan.carry_out(ui, &firmware.elf)?
+                plan.carry_out(ui, &project, &firmware.elf)?
             }
         }
-        Command::Monitor { selection, console } => {
-            let manifest = match board_alone(&selection) {
-                Some(board) => Manifest::of_board(board, Path::new("."))?,
-                None => open(ui, &selection)?.manifest,
-            };
-            flash::monitor(ui, &manifest, &console)?;
-        }
+        Command::Monitor { selection, console } => match board_alone(&selection) {
+            Some(board) => flash::monitor(
+                ui,
+                None,
+                &Manifest::of_board(board, Path::new("."))?,
+                &console,
+            )?,
+            None => {
+                let project = open(ui, &selection)?;
+                flash::monitor(ui, Some(&project), &project.manifest, &console)?;
+            }
+        },
         Command::Doc {
             module,
             open,

@@ -1,16 +1,24 @@
 //! Runs the host board's executable.
 
+use crate::failure::Explainer;
 use crate::tool::Tool;
 use crate::ui::Ui;
 use anyhow::{Context, Result};
+use std::io::Write;
 use std::path::Path;
+use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 /// Lets a program that reaches the limit by itself stop in its own way, with its output flushed.
 const GRACE: Duration = Duration::from_millis(200);
 const POLL: Duration = Duration::from_millis(2);
 
-pub fn run(ui: &Ui, executable: &Path, limit: Option<Duration>) -> Result<u8> {
+pub fn run(
+    ui: &Ui,
+    executable: &Path,
+    limit: Option<Duration>,
+    errors: Explainer<impl Write>,
+) -> Result<u8> {
     let mut command = Tool::at(executable).in_folder(Path::new(".")).command(ui)?;
     match limit {
         Some(limit) => command.env(
@@ -20,8 +28,19 @@ pub fn run(ui: &Ui, executable: &Path, limit: Option<Duration>) -> Result<u8> {
         None => command.env_remove("OMICROB_RUN_FOR_MS"),
     };
     let mut child = command
+        .stderr(Stdio::piped())
         .spawn()
         .with_context(|| format!("cannot run `{}`", executable.display()))?;
+    let stderr = child
+        .stderr
+        .take()
+        .context("the program has no standard error")?;
+    let waiter = std::thread::spawn(move || wait(child, limit));
+    errors.relay(stderr);
+    waiter.join().expect("waiting does not panic")
+}
+
+fn wait(mut child: Child, limit: Option<Duration>) -> Result<u8> {
     if let Some(limit) = limit {
         let start = Instant::now();
         while child.try_wait()?.is_none() {

@@ -4,11 +4,13 @@ mod host;
 pub mod simavr;
 
 use crate::diagnostic::Diagnostic;
+use crate::failure::Explainer;
 use crate::files;
 use crate::manifest::{Emulator, Manifest};
 use crate::project::{self, Project};
 use crate::ui::Ui;
 use anyhow::{Result, bail};
+use std::io;
 use std::path::Path;
 use std::process::ExitStatus;
 use std::time::Duration;
@@ -28,7 +30,12 @@ pub fn run(ui: &Ui, project: &Project, firmware: &Path, limit: Option<Duration>)
     match of_board(&project.manifest)? {
         Emulator::Host => {
             ui.status("Running", files::shown(firmware));
-            host::run(ui, firmware, limit)
+            host::run(
+                ui,
+                firmware,
+                limit,
+                Explainer::new(ui, Some(project), io::stderr()),
+            )
         }
         Emulator::Simavr => {
             let lock = project::lock(ui, &project.outputs)?;
@@ -38,7 +45,8 @@ pub fn run(ui: &Ui, project: &Project, firmware: &Path, limit: Option<Duration>)
                 "Running",
                 format_args!("{} under simavr", files::shown(firmware)),
             );
-            runner.run(ui, &project.manifest.board, firmware, limit)
+            let console = Explainer::new(ui, Some(project), io::stdout());
+            runner.run(ui, &project.manifest.board, firmware, limit, console)
         }
     }
 }

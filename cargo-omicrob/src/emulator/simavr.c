@@ -1,10 +1,10 @@
 /* Runs an AVR firmware under simavr, with its console on the standard streams.
  *
- *   runner ELF MCU HERTZ UART HALT_ADDRESS DATA_END CYCLES PACED FAULT_FILE
+ *   runner ELF MCU HERTZ UART HALT_ADDRESS DATA_END CYCLES PACED
  *
  * CYCLES is negative for no limit. The exit status is the firmware's, or 0 at the limit. If the
- * firmware cannot go on, the reason goes into FAULT_FILE. simavr is under the GPL, so this is a
- * program apart, which the plugin compiles on the user's machine. */
+ * firmware cannot go on, the reason follows "fault: " on standard error. simavr is under the GPL,
+ * so this is a program apart, which the plugin compiles on the user's machine. */
 
 #include <errno.h>
 #include <poll.h>
@@ -20,14 +20,14 @@
 #include <simavr/sim_avr.h>
 #include <simavr/sim_elf.h>
 
-static const char *fault_path;
+static FILE *console;
 static char last_error[200];
 
 static __attribute__((noreturn, format(printf, 1, 2))) void fail(const char *format, ...) {
-  FILE *file = fopen(fault_path, "w");
+  fputs("\nfault: ", stderr);
   va_list arguments;
   va_start(arguments, format);
-  vfprintf(file ? file : stderr, format, arguments);
+  vfprintf(stderr, format, arguments);
   va_end(arguments);
   exit(101);
 }
@@ -45,7 +45,7 @@ static void skip_sleep(avr_t *avr, avr_cycle_count_t cycles) {
 static void print_byte(avr_irq_t *irq, uint32_t byte, void *unused) {
   (void)irq;
   (void)unused;
-  putchar((int)byte);
+  putc((int)byte, console);
 }
 
 static avr_uart_t *find_uart(avr_t *avr, char name) {
@@ -87,17 +87,17 @@ static double wall_seconds(void) {
 }
 
 int main(int argc, char **argv) {
-  if (argc != 10) return 101;
+  if (argc != 9) return 101;
   const uint32_t hertz = (uint32_t)strtoul(argv[3], NULL, 10);
   const avr_flashaddr_t halt = (avr_flashaddr_t)strtoul(argv[5], NULL, 10);
   const unsigned long data_end = strtoul(argv[6], NULL, 10);
   const avr_cycle_count_t limit = (avr_cycle_count_t)strtoll(argv[7], NULL, 10);
   const bool paced = argv[8][0] == '1';
-  fault_path = argv[9];
+  const pid_t plugin = getppid();
 
-  /* simavr prints notes of its own on standard output while it starts. */
-  const int console = dup(STDOUT_FILENO);
-  if (!freopen("/dev/null", "w", stdout)) fail("cannot open /dev/null");
+  /* simavr prints notes of its own on standard output. */
+  console = fdopen(dup(STDOUT_FILENO), "w");
+  if (!console || !freopen("/dev/null", "w", stdout)) fail("cannot open the console");
   static elf_firmware_t firmware;
   avr_global_logger_set(keep_first_error);
   if (elf_read_firmware(argv[1], &firmware) != 0) fail("simavr cannot read the firmware");
@@ -112,8 +112,6 @@ int main(int argc, char **argv) {
   avr_uart_t *uart = find_uart(avr, argv[4][0]);
   if (!uart) fail("the chip `%s` has no UART %s", argv[2], argv[4]);
   avr_irq_register_notify(uart->io.irq + UART_IRQ_OUTPUT, print_byte, NULL);
-  fflush(stdout);
-  dup2(console, STDOUT_FILENO);
 
   const double start = wall_seconds();
   avr_cycle_count_t next_exchange = 0;
@@ -121,7 +119,7 @@ int main(int argc, char **argv) {
   while (avr->cycle < limit) {
     if (avr->cycle >= next_exchange) {
       next_exchange = avr->cycle + hertz / 1000;
-      if (fflush(stdout) != 0) return 0;
+      if (fflush(console) != 0 || getppid() != plugin) return 0;
       const double ahead = paced ? (double)avr->cycle / hertz - (wall_seconds() - start) : 0;
       if (ahead > 0.002) usleep((useconds_t)(ahead * 1e6));
       read_input();

@@ -2,13 +2,15 @@
 
 use crate::build::cache;
 use crate::diagnostic::Diagnostic;
+use crate::failure::Explainer;
 use crate::manifest::Board;
 use crate::tool::{self, Tool};
 use crate::ui::Ui;
 use crate::{elf, files};
 use anyhow::{Context, Result, bail};
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Read, Seek, Write};
 use std::path::Path;
+use std::process::Stdio;
 use std::time::Duration;
 
 const SOURCE: &str = include_str!("simavr.c");
@@ -44,6 +46,7 @@ impl Runner {
         board: &Board,
         firmware: &Path,
         limit: Option<Duration>,
+        console: Explainer<impl Write>,
     ) -> Result<u8> {
         let contents = elf::Contents::parse(&files::read(firmware)?)?;
         let hertz = board
@@ -52,7 +55,7 @@ impl Runner {
         let cycles = limit.map_or(-1, |limit| {
             (limit.as_secs_f64() * f64::from(hertz)).round() as i64
         });
-        let fault_file = tempfile::NamedTempFile::new_in(files::parent(firmware))?;
+        let mut said = tempfile::tempfile_in(files::parent(firmware))?;
         let numbers = [
             i64::from(hertz),
             i64::from(board.console_uart),
@@ -67,15 +70,22 @@ impl Runner {
             .in_folder(Path::new("."))
             .arg(firmware)
             .arg(&board.mcu);
-        let runner = runner
+        let mut command = runner
             .args(numbers.map(|number| number.to_string()))
-            .arg(fault_file.path());
-        let status = runner
-            .command(ui)?
-            .status()
+            .command(ui)?;
+        let mut child = command
+            .stdout(Stdio::piped())
+            .stderr(said.try_clone()?)
+            .spawn()
             .context("cannot start the emulator")?;
+        console.relay(child.stdout.take().context("the emulator has no output")?);
+        let status = child.wait()?;
 
-        let fault = String::from_utf8_lossy(&files::read(fault_file.path())?).into_owned();
+        let mut bytes = Vec::new();
+        said.rewind()?;
+        said.read_to_end(&mut bytes)?;
+        let said = String::from_utf8_lossy(&bytes);
+        let (_, fault) = said.split_once("\nfault: ").unwrap_or_default();
         let mut lines = fault
             .lines()
             .map(|line| anstream::adapter::strip_str(line).to_string());

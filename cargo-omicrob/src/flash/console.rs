@@ -2,12 +2,20 @@
 
 use super::ports;
 use crate::diagnostic::Diagnostic;
+use crate::failure::Explainer;
+use crate::project::Project;
 use crate::ui::Ui;
 use anyhow::{Result, bail};
 use std::io::{ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
-pub fn open(ui: &Ui, name: &str, baud: u32, limit: Option<Duration>) -> Result<()> {
+pub fn open(
+    ui: &Ui,
+    project: Option<&Project>,
+    name: &str,
+    baud: u32,
+    limit: Option<Duration>,
+) -> Result<()> {
     let mut port = ports::open(name, baud)?;
     let mut to_board = port.try_clone()?;
     to_board.set_timeout(Duration::from_secs(3600))?;
@@ -19,7 +27,7 @@ pub fn open(ui: &Ui, name: &str, baud: u32, limit: Option<Duration>) -> Result<(
     std::thread::spawn(move || std::io::copy(&mut std::io::stdin(), &mut to_board));
 
     let start = Instant::now();
-    let mut stdout = std::io::stdout();
+    let mut stdout = Explainer::new(ui, project, std::io::stdout());
     let mut buffer = [0; 1024];
     while limit.is_none_or(|limit| start.elapsed() < limit) {
         match port.read(&mut buffer) {
@@ -27,16 +35,12 @@ pub fn open(ui: &Ui, name: &str, baud: u32, limit: Option<Duration>) -> Result<(
             Ok(0) | Err(_) => bail!(
                 Diagnostic::error(format!("the board on `{name}` is gone")).help("check its cable")
             ),
-            Ok(count)
-                if stdout
-                    .write_all(&buffer[..count])
-                    .and_then(|()| stdout.flush())
-                    .is_err() =>
-            {
+            Ok(count) if stdout.write_all(&buffer[..count]).is_err() => {
                 break;
             }
             Ok(_) => {}
         }
     }
+    stdout.finish();
     Ok(())
 }

@@ -8,6 +8,7 @@ use crate::cli::Console;
 use crate::diagnostic::Diagnostic;
 use crate::files;
 use crate::manifest::{Flasher, Manifest, Reset};
+use crate::project::Project;
 use crate::ui::Ui;
 use anyhow::{Result, bail};
 use ports::System;
@@ -89,7 +90,7 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    pub fn carry_out(&self, ui: &Ui, firmware: &Path) -> Result<()> {
+    pub fn carry_out(&self, ui: &Ui, project: &Project, firmware: &Path) -> Result<()> {
         let manifest = self.manifest;
         let ravedude = Ravedude::prepare(&self.configuration, firmware)?;
         let port = match manifest.flash.reset {
@@ -112,12 +113,18 @@ impl<'a> Plan<'a> {
         drop(ravedude);
         ui.status("Flashed", files::shown(firmware));
         self.monitor.map_or(Ok(()), |baud| {
-            console::open(ui, &port, baud, self.console.limit)
+            console::open(ui, Some(project), &port, baud, self.console.limit)
         })
     }
 }
 
-pub fn monitor(ui: &Ui, manifest: &Manifest, console: &Console) -> Result<()> {
+/// With a project, the console explains the failures of its last firmware.
+pub fn monitor(
+    ui: &Ui,
+    project: Option<&Project>,
+    manifest: &Manifest,
+    console: &Console,
+) -> Result<()> {
     let baud = console_baud(manifest, console)?;
     let named = match (console.port.as_deref(), manifest.flash.reset) {
         (None, Reset::Touch) => bail!(console_is_not_usb(manifest)),
@@ -125,6 +132,7 @@ pub fn monitor(ui: &Ui, manifest: &Manifest, console: &Console) -> Result<()> {
     };
     console::open(
         ui,
+        project,
         &ports::find(&mut System, manifest, named)?,
         baud,
         console.limit,
