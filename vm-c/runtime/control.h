@@ -68,22 +68,26 @@ static value *om_trap_frame __attribute__((unused));
 #define RERAISE() goto reraise
 #define REPORT_TRACE() om_report_trace(om_origin_pc, om_origin_frame)
 
+#define OM_LABEL(name) \
+  name:                \
+  __attribute__((unused))
+
 #if OM_HAS_TRAPS
-#define OM_RAISING                          \
-  reraise : __attribute__((unused));        \
-  if (acc == om_exception) goto unwind;     \
-  raise:                                    \
-  om_exception = acc;                       \
-  om_origin_pc = pc;                        \
-  om_origin_frame = fp;                     \
-  unwind:                                   \
+#define OM_RAISING                             \
+  OM_LABEL(reraise);                           \
+  if (acc == om_exception) goto unwind;        \
+  OM_LABEL(raise);                             \
+  om_exception = acc;                          \
+  om_origin_pc = pc;                           \
+  om_origin_frame = fp;                        \
+  OM_LABEL(unwind);                            \
   if (!om_trap_code) om_uncaught(acc, pc, fp); \
-  fp = om_trap_frame;                       \
+  fp = om_trap_frame;                          \
   JUMP_TO(om_trap_code);
 #else
-#define OM_RAISING                   \
-  reraise : __attribute__((unused)); \
-  raise : __attribute__((unused));   \
+#define OM_RAISING   \
+  OM_LABEL(reraise); \
+  OM_LABEL(raise);   \
   om_uncaught(acc, pc, fp);
 #endif
 

@@ -217,6 +217,11 @@ impl Program {
         }))
     }
 
+    pub fn standard_callee(&mut self, name: &str) -> Option<CalleeId> {
+        crate::primitives::find(name)
+            .map(|primitive| self.add_callee(name, CalleeKind::Standard(primitive)))
+    }
+
     pub fn location(&self, loc: Loc) -> &Location {
         &self.locations[loc.index()]
     }

@@ -1,6 +1,6 @@
 //! The constants of the bytecode file, in the target's word size.
 
-use super::Lifter;
+use super::{Lifter, standard};
 use crate::bytecode::{Item, Node};
 use crate::ir::*;
 use crate::{Diagnostic, DiagnosticKind, WordSize};
@@ -8,34 +8,21 @@ use crate::{Diagnostic, DiagnosticKind, WordSize};
 /// OCaml keeps its predefined exceptions in the first globals.
 const PREDEFINED_EXCEPTIONS: usize = 12;
 
-/// What a wide constant of the standard library means, for the words that cannot hold it.
-#[derive(Clone, Copy)]
-enum Meaning {
-    /// A bound or mask that only has to be the greatest integer.
-    MaxInt,
-    /// A size greater than any other, with room to add to it.
-    Huge,
-}
-
-const STANDARD_CONSTANTS: [(&str, i64, Meaning); 2] = [
-    ("CamlinternalOO", 0x3FFF_FFFF, Meaning::MaxInt),
-    ("Stdlib__Format", 1_000_000_010, Meaning::Huge),
-];
-
 impl Lifter<'_> {
     pub(super) fn int(&mut self, number: i64, loc: Loc) -> Value {
         let size = self.program.word_size;
+        let location = self.program.location(loc);
+        let number = standard::reinterpret(
+            size,
+            &self.program.modules[location.module.index()],
+            &location.function,
+            number,
+        )
+        .unwrap_or(number);
         if size.holds(number) {
-            return Value::Int(number);
-        }
-        let module = &self.program.modules[self.program.location(loc).module.index()];
-        match STANDARD_CONSTANTS
-            .iter()
-            .find(|&&(name, constant, _)| name == module && constant == number)
-        {
-            Some((.., Meaning::MaxInt)) => Value::Int(size.max_int()),
-            Some((.., Meaning::Huge)) => Value::Int(size.max_int() / 2),
-            None => self.wide(number, loc),
+            Value::Int(number)
+        } else {
+            self.wide(number, loc)
         }
     }
 

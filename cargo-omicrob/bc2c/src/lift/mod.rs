@@ -3,6 +3,7 @@
 mod function;
 mod intrinsics;
 mod literals;
+mod standard;
 mod tags;
 mod variants;
 
@@ -12,6 +13,8 @@ use crate::optimise::simplify;
 use crate::{Diagnostic, Options, Position, Target};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+
+const TOP_LEVEL: &str = "(top level)";
 
 struct Lifter<'a> {
     file: &'a Executable,
@@ -63,6 +66,7 @@ pub fn lift(
         lifter.program.edit(id, |program, function| {
             simplify::propagate_copies(function);
             intrinsics::resolve_patches(program, function);
+            standard::decide_wide_bounds(program, function);
         });
     }
     variants::narrow(&mut lifter, options)?;

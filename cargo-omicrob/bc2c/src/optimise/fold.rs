@@ -3,7 +3,6 @@
 use super::CallGraph;
 use crate::analyse::{Flow, Kind, SiteId, Values, outcomes, switch_cases};
 use crate::ir::*;
-use crate::primitives;
 use rustc_hash::FxHashMap;
 
 /// The polymorphic comparisons that are single instructions on integers.
@@ -208,7 +207,8 @@ impl Folder<'_> {
             instrs.last_mut().filter(|last| !last.op.is_call()),
         ) {
             (last.dst, block.exit) = (Some(result), Exit::Return(Atom::Var(result)));
-        } else {
+        } else if !matches!(block.exit, Exit::Raise { again: true, .. }) {
+            // A handler that raises its own variable again can be seen to do nothing.
             self.substitute(block.exit.atoms_mut());
         }
         block.instrs = instrs;
@@ -356,12 +356,10 @@ impl Folder<'_> {
             }
             Some(&(_, condition)) if both => instr.op = Op::Test(condition),
             None if both && name == "caml_compare" => {
-                if let Some(primitive) = primitives::find("caml_int_compare") {
-                    instr.op = Op::Primitive(
-                        self.program
-                            .add_callee(primitive.name, CalleeKind::Standard(primitive)),
-                    );
-                }
+                instr.op = self
+                    .program
+                    .standard_callee("caml_int_compare")
+                    .map_or(instr.op, Op::Primitive);
             }
             _ => {}
         }

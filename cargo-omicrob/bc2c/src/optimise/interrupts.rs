@@ -4,6 +4,7 @@
 //! what a callback may read, write, allocate and raise.
 
 use super::CallGraph;
+use crate::ExternalKind;
 use crate::analyse::Flow;
 use crate::ir::*;
 
@@ -37,7 +38,11 @@ pub fn insert_polls(program: &mut Program, flow: &Flow) -> bool {
     ];
     dispatch.add(Block::new(instrs, Exit::Tail, RUNTIME_LOC));
     let (functions, dispatch) = (program.live_functions(), program.add(dispatch));
+    let wait = program.add_callee("om_console_wait", CalleeKind::External(ExternalKind::Input));
     for id in functions {
+        program.edit(id, |program, function| {
+            wait_before_reads(program, function, wait)
+        });
         let function = &mut program[id];
         let heads = function.loops().into_iter().map(|blocks| blocks[0]);
         for block in heads.chain(calls.recursive[id.index()].then_some(ENTRY)) {
@@ -67,4 +72,31 @@ pub fn insert_polls(program: &mut Program, flow: &Flow) -> bool {
         }
     }
     true
+}
+
+/// A read of the console would block inside C, so a loop first waits until it will not.
+fn wait_before_reads(program: &Program, function: &mut Function, wait: CalleeId) {
+    let reads = |instr: &Instr| matches!(instr.op, Op::Primitive(id) if program.callee(id).standard().is_some_and(|primitive| primitive.uses.contains(&"CONSOLE_INPUT")));
+    for block in function.block_ids() {
+        while let Some(index) = function[block].instrs.iter().rposition(reads) {
+            let (loc, waiting, read) = (
+                function[block].instrs[index].loc,
+                function.fresh(),
+                function.split(block, index),
+            );
+            let head = function.split(block, index);
+            function[head].instrs.push(Instr::new(
+                Some(waiting),
+                Op::Primitive(wait),
+                [Atom::UNIT],
+                loc,
+            ));
+            function[head].exit = Exit::If {
+                condition: Condition::Eq,
+                args: [Atom::Var(waiting), Atom::int(0)],
+                yes: read,
+                no: head,
+            };
+        }
+    }
 }

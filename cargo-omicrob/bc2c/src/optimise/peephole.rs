@@ -220,7 +220,7 @@ impl Peephole<'_> {
                         && self.program[function].params.len() == args.len()
                 })
             }
-            Op::Primitive(id) => self.primitive(id, args),
+            Op::Primitive(id) => self.primitive(id, args).or_else(|| self.decimal(id, args)),
             _ => None,
         }
     }
@@ -250,6 +250,23 @@ impl Peephole<'_> {
             .ok()
             .filter(|value| !matches!(value, Value::Object(_)))
             .and_then(constant)
+    }
+
+    /// `"%d"` needs no interpreter of formats.
+    fn decimal(&mut self, id: CalleeId, args: &[Atom]) -> Rewritten {
+        let is_decimal = |format: &Object| {
+            format.frozen
+                && matches!(&format.data, Data::String(text) if text == b"%d" || text == b"%i")
+        };
+        if self.program.callee(id).standard()?.name != "caml_format_int"
+            || !is_decimal(self.object(args[0])?)
+        {
+            return None;
+        }
+        make(
+            Op::Primitive(self.program.standard_callee("om_string_of_int")?),
+            &args[1..],
+        )
     }
 
     fn arith(&self, arith: Arith, a: Atom, b: Atom) -> Rewritten {

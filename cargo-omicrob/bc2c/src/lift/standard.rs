@@ -1,0 +1,71 @@
+//! The places where OCaml's standard library counts on words of at least 32 bits.
+
+use crate::WordSize;
+use crate::ir::*;
+
+/// What a constant of a standard module stands for at 16 bits, if not for itself.
+pub(super) fn reinterpret(
+    size: WordSize,
+    module: &str,
+    function: &str,
+    number: i64,
+) -> Option<i64> {
+    if size != WordSize::W16 {
+        return None;
+    }
+    match (module, number) {
+        // A bound or a mask that only has to be the greatest integer.
+        ("CamlinternalOO" | "Stdlib__Random", 0x3FFF_FFFF) => Some(size.max_int()),
+        // A size greater than any other, with room to add to it.
+        ("Stdlib__Format", 1_000_000_010) => Some(size.max_int() / 2),
+        // The size of a chunk.
+        ("Stdlib__In_channel", 65536) => Some(256),
+        // It refuses other word sizes than 32 and 64, but its case for 32 holds for 16.
+        ("Stdlib__Int32", 32) if function == super::TOP_LEVEL => Some(16),
+        _ => None,
+    }
+}
+
+/// Every integer is below a bound that is too wide for it, which leaves the first thousands of
+/// Unicode to `Uchar` and `Buffer`.
+pub(super) fn decide_wide_bounds(program: &Program, function: &mut Function) {
+    let decide = |condition: Condition, args: &[Atom]| {
+        let number = |atom: Atom| match atom {
+            Atom::Const(Value::Wide(id)) => Some(program.wide_literals[id.index()])
+                .filter(|literal| program.is_standard_module(program.location(literal.loc).module))
+                .map(|literal| literal.number),
+            _ => atom.var().map(|_| 0),
+        };
+        let (a, b) = (number(args[0])?, number(args[1])?);
+        (a != b
+            && matches!(
+                condition,
+                Condition::Eq
+                    | Condition::Ne
+                    | Condition::Lt
+                    | Condition::Le
+                    | Condition::Gt
+                    | Condition::Ge
+            ))
+        .then(|| condition.on_ints(a, b))
+    };
+    for block in &mut function.blocks {
+        for instr in &mut block.instrs {
+            if let Op::Test(condition) = instr.op
+                && let Some(truth) = decide(condition, &instr.args)
+            {
+                instr.become_copy(Atom::Const(Value::bool(truth)));
+            }
+        }
+        if let Exit::If {
+            condition,
+            args,
+            yes,
+            no,
+        } = block.exit
+            && let Some(truth) = decide(condition, &args)
+        {
+            block.exit = Exit::Goto(if truth { yes } else { no });
+        }
+    }
+}
