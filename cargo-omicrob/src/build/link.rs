@@ -2,9 +2,9 @@
 
 use super::cc::{Cc, Stubs};
 use super::{Builder, cache, memory};
-use crate::diagnostic::{Diagnostic, grouped};
+use crate::diagnostic::Diagnostic;
 use crate::manifest::HeapSize;
-use crate::size::Size;
+use crate::size::{Origins, Size};
 use crate::tool::Tool;
 use crate::{c_stack, elf, files};
 use anyhow::{Result, bail};
@@ -30,7 +30,7 @@ struct Linker<'a> {
     builder: &'a Builder<'a>,
     cc: &'a Cc,
     objects: Vec<String>,
-    stubs: &'a Stubs,
+    origins: Origins,
     report: &'a bc2c::Report,
 }
 
@@ -70,11 +70,19 @@ impl Builder<'_> {
             &[ELF, HEX],
             || {
                 self.announce();
+                let program = elf::Contents::parse(&contents[0])?
+                    .symbols
+                    .into_iter()
+                    .map(|symbol| symbol.name);
+                let origins = Origins {
+                    program: program.collect(),
+                    stubs: stubs.symbols.clone(),
+                };
                 let linker = Linker {
                     builder: self,
                     cc,
                     objects,
-                    stubs,
+                    origins,
                     report,
                 };
                 let linked = if manifest.sizes_heap_at_link() {
@@ -128,22 +136,6 @@ impl Linker<'_> {
     /// Only `om_ram_end` depends on the heap, so a link without one measures all the rest.
     fn link_avr(&self, objects: &[Vec<u8>]) -> Result<Linked> {
         let manifest = &self.builder.project.manifest;
-        let image = u64::from(self.report.bytecode_bytes) + u64::from(self.report.constant_bytes);
-        let flash = u64::from(manifest.board.flash_size.unwrap_or_default());
-        // So far beyond the chip that its jumps cannot reach, the link itself would fail.
-        if image > 2 * flash {
-            bail!(
-                Diagnostic::error(format!(
-                    "the bytecode and constants alone need {} bytes of flash, {} more than `{}` has",
-                    grouped(image),
-                    grouped(image - flash),
-                    manifest.board_name
-                ))
-                .note(format!("the biggest modules: {}", crate::size::biggest_modules(&crate::size::modules(self.report))))
-                .help("remove code or data from them, or choose a board with more flash")
-            );
-        }
-
         let (firmware, mut size) = self.link_avr_with(0)?;
         memory::check_flash(manifest, &size)?;
         let stack = c_stack::measure(&firmware, objects)?;
@@ -237,13 +229,7 @@ impl Linker<'_> {
             .run_cc(&link, "the firmware: its link failed")?;
         let firmware = files::read(&folder.join(ELF))?;
         let contents = elf::Contents::parse(&firmware)?;
-        let size = Size::measure(
-            manifest,
-            &contents,
-            self.report,
-            heap_words,
-            &self.stubs.symbols,
-        );
+        let size = Size::measure(manifest, &contents, self.report, heap_words, &self.origins);
         Ok((firmware, size))
     }
 }

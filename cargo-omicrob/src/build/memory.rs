@@ -89,6 +89,32 @@ pub fn check_ram(manifest: &Manifest, report: &bc2c::Report, size: &Size, heap: 
     Ok(())
 }
 
+/// Comes before the C compiler, which cannot address an image far beyond the chip's flash.
+pub fn check_image(manifest: &Manifest, report: &bc2c::Report) -> Result<()> {
+    let image = u64::from(report.bytecode_bytes) + u64::from(report.constant_bytes);
+    let Some(total) = manifest
+        .board
+        .flash_size
+        .map(u64::from)
+        .filter(|&total| image > total)
+    else {
+        return Ok(());
+    };
+    bail!(
+        Diagnostic::error(format!(
+            "the bytecode and its constants alone need {} bytes of flash, {} more than `{}` has",
+            grouped(image),
+            grouped(image - total),
+            manifest.board_name
+        ))
+        .note(format!(
+            "the biggest modules: {}",
+            crate::size::biggest_modules(&crate::size::modules(report))
+        ))
+        .help("remove code or data from them, or choose a board with more flash")
+    )
+}
+
 pub fn check_flash(manifest: &Manifest, size: &Size) -> Result<()> {
     let Some(total) = size.flash.total.filter(|&total| size.flash.used > total) else {
         return Ok(());

@@ -183,6 +183,8 @@ impl<'a> Builder<'a> {
             }
         }
 
+        memory::check_image(&self.project.manifest, &translation.report)?;
+
         self.ui.step("C compiler");
         let object = self.compile_program(&cc)?;
         self.ui.step("link");

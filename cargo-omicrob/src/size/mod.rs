@@ -32,6 +32,12 @@ pub struct Memory {
     pub parts: BTreeMap<Part, u64>,
 }
 
+/// The symbols that the build's own objects define. All others come from the C library.
+pub struct Origins {
+    pub program: BTreeSet<String>,
+    pub stubs: BTreeSet<String>,
+}
+
 fn is_zero(bytes: &u64) -> bool {
     *bytes == 0
 }
@@ -72,15 +78,15 @@ impl Part {
     }
 
     /// The runtime's names say which part they belong to.
-    fn of_symbol(name: &str, stubs: &BTreeSet<String>) -> Self {
+    fn of_symbol(name: &str, origins: &Origins) -> Self {
         let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
         match name {
             "om_image" => Self::Constants,
-            _ if stubs.contains(name) => Self::CStubs,
+            _ if origins.stubs.contains(name) => Self::CStubs,
             _ if starts(&["om_run", "om_dispatch"]) => Self::Interpreter,
             _ if starts(&["om_gc_"]) => Self::Collector,
             _ if starts(&["om_native_"]) => Self::NativeCode,
-            _ if starts(&["om_", "caml_", "__vector_"]) || name == "main" => Self::Primitives,
+            _ if origins.program.contains(name) => Self::Primitives,
             _ => Self::CLibrary,
         }
     }
@@ -108,7 +114,7 @@ impl Size {
         firmware: &elf::Contents,
         report: &bc2c::Report,
         heap_words: u32,
-        stubs: &BTreeSet<String>,
+        origins: &Origins,
     ) -> Self {
         use Part::*;
         let mut flash =
@@ -122,7 +128,7 @@ impl Size {
             // Aliases and inner entry points overlap what is already charged.
             let end = symbol.address + symbol.size;
             *flash
-                .entry(Part::of_symbol(&symbol.name, stubs))
+                .entry(Part::of_symbol(&symbol.name, origins))
                 .or_default() += end.saturating_sub(symbol.address.max(charged_to));
             charged_to = charged_to.max(end);
         }
