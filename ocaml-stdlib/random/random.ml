@@ -64,7 +64,7 @@ module State = struct
   let full_int = int
 
   let rec int64 s bound =
-    if Int64.compare bound 0L <= 0 then invalid_arg "Random.int64";
+    if bound <= 0L then invalid_arg "Random.int64";
     let drawn = ref 0L in
     for _ = 1 to 5 do
       drawn := Int64.logor (Int64.shift_left !drawn width) (Int64.of_int (next s))
@@ -76,11 +76,11 @@ module State = struct
     else result
 
   let int32 s bound =
-    if Int32.compare bound 0l <= 0 then invalid_arg "Random.int32";
+    if bound <= 0l then invalid_arg "Random.int32";
     Int64.to_int32 (int64 s (Int64.of_int32 bound))
 
   let nativeint s bound =
-    if Nativeint.compare bound 0n <= 0 then invalid_arg "Random.nativeint";
+    if bound <= 0n then invalid_arg "Random.nativeint";
     Int64.to_nativeint (int64 s (Int64.of_nativeint bound))
 
   let float s bound = float_of_int (if narrow then next s else wide s) /. float_of_int max_int *. bound

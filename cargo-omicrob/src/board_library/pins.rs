@@ -213,9 +213,6 @@ impl Pins {
     }
 
     pub fn defines(&self) -> String {
-        if self.pins.is_empty() {
-            return String::new();
-        }
         let mut text = format!(
             "#define OM_NONE {NONE}\n#define OM_PIN_COUNT {}\n",
             self.pins.len()

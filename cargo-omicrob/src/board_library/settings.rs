@@ -11,11 +11,12 @@ pub const MODULE: &str = "Settings";
 enum Kind {
     /// With its value in a board that leaves it out, if there is a harmless one.
     Number(RangeInclusive<i64>, Option<i64>),
+    BufferSize,
     Pin,
 }
 
 const KEYS: &[(&str, Kind)] = &[
-    ("serial-buffer", Kind::Number(2..=128, Some(32))),
+    ("serial-buffer", Kind::BufferSize),
     ("pin-callbacks", Kind::Number(1..=64, Some(8))),
     ("eeprom-size", Kind::Number(0..=16_383, Some(0))),
     ("tone-timer", Kind::Number(1..=5, None)),
@@ -71,6 +72,15 @@ impl Settings {
                         range.end()
                     )))
                 }
+                (Kind::BufferSize, None) => Some(32),
+                (Kind::BufferSize, Some(Value::Number(size @ 2..=128)))
+                    if size.count_ones() == 1 =>
+                {
+                    Some(*size)
+                }
+                (Kind::BufferSize, Some(_)) => bail!(fault(format!(
+                    "`{key}` must be a power of two from 2 to 128"
+                ))),
                 (Kind::Pin, None) => None,
                 (Kind::Pin, Some(value)) => {
                     let index = pins

@@ -1,6 +1,10 @@
 /* Living with Caterina, the ATmega32u4's USB bootloader. The firmware has no USB stack to
  * answer the 1200-baud reset, so two buttons held together ask for the bootloader instead. */
 
+#if defined OM_BOOTLOADER_BUTTON_1 != defined OM_BOOTLOADER_BUTTON_2
+#error "[library.settings] needs both bootloader-button-1 and bootloader-button-2, or neither"
+#endif
+
 /* Caterina jumps to the program with the USB controller and its interrupts still on. */
 OM_INLINE void om_bootloader_leave(void) {
 #ifdef USBCON

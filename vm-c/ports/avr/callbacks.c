@@ -22,6 +22,7 @@
 
 static volatile uint8_t om_events[OM_SOURCES];
 static volatile uint16_t om_events_total;
+static volatile uint8_t om_latest_source;
 
 /* Call these two with interrupts off. */
 OM_INLINE void om_event_raise(uint8_t source) {
@@ -29,6 +30,7 @@ OM_INLINE void om_event_raise(uint8_t source) {
   if (count == 0) return;
   om_events[source] = count;
   om_events_total++;
+  om_latest_source = source;
   if (!om_callbacks_masked()) GPIOR0 |= OM_FLAG_PENDING;
 }
 
@@ -56,13 +58,14 @@ OM_INPUT value om_callbacks_unmask(value unit) {
 }
 
 /* Masks callbacks and takes one event. Returns its source, or -1. The search starts after
- * the last source served, so that a busy one does not starve the others. */
+ * the last source served, so that a busy one does not starve the others; but a lone event
+ * is most likely the latest. */
 OM_INPUT value om_callbacks_take(value unit) {
   static uint8_t last;
   om_callbacks_mask(unit);
-  uint8_t source = last;
-  do {
-    if (++source == OM_SOURCES) source = 0;
+  uint8_t source = om_events_total == 1 ? om_latest_source : last + 1;
+  for (uint8_t tries = OM_SOURCES; tries; tries--, source++) {
+    if (source == OM_SOURCES) source = 0;
     if (om_events[source]) {
       cli();
       om_events[source]--;
@@ -71,7 +74,7 @@ OM_INPUT value om_callbacks_take(value unit) {
       last = source;
       return Val_int(source);
     }
-  } while (source != last);
+  }
   return Val_int(-1);
 }
 

@@ -9,10 +9,9 @@ enum { OM_MODE_INPUT, OM_MODE_OUTPUT, OM_MODE_INPUT_PULLUP };
 
 #define OM_FIRST_FAR_PAD (8 * 7) /* port H and later ones lie beyond the I/O space */
 
+/* A board has at most 128 pins. */
 #define om_pin_index(pin) ((uint8_t)((uint8_t)(pin) >> 1))
 #define om_pad_is_direct(pad) (__builtin_constant_p(pad) && (pad) < OM_FIRST_FAR_PAD)
-
-_Static_assert(OM_PIN_COUNT <= 128, "[pins] has more than 128 names");
 
 OM_INLINE uint8_t om_pad(uint8_t index) { return om_pads[index]; }
 

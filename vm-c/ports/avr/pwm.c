@@ -3,6 +3,15 @@
 
 static const __flash uint8_t om_pad_pwms[] = OM_PADS_PWM;
 
+/* Timer 0 keeps the time, and the ATmega32u4's timer 4 is of another design. */
+#if defined TCCR5A
+#define OM_HAS_SPARE_TIMER(n) ((n) >= 1 && (n) <= 5)
+#elif defined TCCR2A
+#define OM_HAS_SPARE_TIMER(n) ((n) == 1 || (n) == 2)
+#else
+#define OM_HAS_SPARE_TIMER(n) ((n) == 1 || (n) == 3)
+#endif
+
 #define OM_OUTPUTS_CONNECTED 0xFC /* the COM bits of TCCRnA */
 #define om_timer_drives_pwm(timer) (OM_UNIT(TCCR, timer, A) & OM_OUTPUTS_CONNECTED)
 #define om_timer_interrupts(timer) ((&TIMSK0)[timer] & _BV(OCIE0A))
@@ -42,7 +51,7 @@ OM_INLINE uint16_t om_pwm_start_timer(volatile uint8_t *control, uint8_t pwm) {
   if (pwm >> 4 == 0) {
     if (pwm == 0 && !om_clock_stretched()) {
       TCCR0B = OM_CLOCK_SELECT;
-      OCR0B = (uint8_t)(OCR0B * 256U / OM_COUNTS_PER_MS);
+      OCR0B = (uint8_t)(((OCR0B + 1U) * 256 + OM_COUNTS_PER_MS / 2) / OM_COUNTS_PER_MS - 1);
     }
     return om_clock_stretched() ? 256 : OM_COUNTS_PER_MS;
   }

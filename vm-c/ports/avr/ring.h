@@ -1,9 +1,5 @@
 /* A queue of bytes between an interrupt handler and the program. Each side writes only its
- * own counter, so neither needs a lock. */
-
-#if OM_SERIAL_BUFFER < 2 || OM_SERIAL_BUFFER > 128 || (OM_SERIAL_BUFFER & (OM_SERIAL_BUFFER - 1))
-#error "[library.settings] serial-buffer must be a power of two from 2 to 128"
-#endif
+ * own counter, so neither needs a lock. The size is a power of two, up to 128. */
 
 typedef volatile struct {
   uint8_t written, read;

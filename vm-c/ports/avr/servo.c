@@ -8,8 +8,8 @@
 #if defined OM_USES_om_servo_write && defined OM_USES_om_tone_start && OM_SERVO_TIMER == OM_TONE_TIMER
 #error "tones and servos claim the same timer: change tone-timer or servo-timer in [library.settings]"
 #endif
-#if OM_SERVO_TIMER == 2
-#error "servos need a 16-bit timer: change servo-timer in [library.settings]"
+#if !OM_HAS_SPARE_TIMER(OM_SERVO_TIMER) || OM_SERVO_TIMER == 2
+#error "[library.settings] servo-timer must be one of the chip's 16-bit timers"
 #endif
 
 enum { OM_SERVO_DONE, OM_SERVO_TIMER_IN_USE, OM_SERVO_TOO_MANY };

@@ -2,8 +2,8 @@
 
 #define OM_TONE(prefix, suffix) OM_UNIT(prefix, OM_TONE_TIMER, suffix)
 
-#if OM_TONE_TIMER == 0 || OM_SERVO_TIMER == 0
-#error "timer 0 keeps the time: choose another tone-timer or servo-timer in [library.settings]"
+#if !OM_HAS_SPARE_TIMER(OM_TONE_TIMER)
+#error "[library.settings] tone-timer must be one of the chip's 8-bit or 16-bit timers, other than 0"
 #endif
 
 /* The prescalers in the order of the clock-select field, as powers of two. */
