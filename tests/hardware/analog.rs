@@ -1,0 +1,110 @@
+//! The converter and PWM.
+
+use crate::rig::{AVR_BOARDS, Rig, assert_near};
+
+#[test]
+fn analog_read_measures_each_channel() {
+    let boards: [(&str, &[u64]); 3] = [
+        ("arduino-nano", &[0, 1, 2, 3, 4, 5, 6, 7]),
+        ("arduino-mega", &[0, 1, 2, 3, 4, 5, 6, 7]),
+        ("arduboy", &[7, 6, 5, 4, 1, 0]),
+    ];
+    for (board, channels) in boards {
+        let pins: Vec<String> = (0..channels.len()).map(|n| format!("PINA{n}")).collect();
+        let source = format!(
+            "let () = List.iter (fun pin -> print_int (analog_read pin); print_char ' ') [ {} ]",
+            pins.join("; ")
+        );
+        let mut rig = Rig::of_source(board, &source);
+        let voltages = [0, 5000, 2500, 1000, 3300, 10, 4200, 700];
+        for (&channel, millivolts) in channels.iter().zip(voltages) {
+            rig.set_voltage(channel, millivolts);
+        }
+        let expected: String = voltages[..channels.len()]
+            .iter()
+            .map(|millivolts| format!("{} ", millivolts * 1023 / 5000))
+            .collect();
+        assert_eq!(rig.finish(), expected, "{board}");
+    }
+}
+
+/// simavr 1.6 has no voltages for these channels, so the test reads the multiplexer.
+#[test]
+fn the_upper_channels_set_mux5() {
+    for (board, pin, admux, mux5) in [
+        ("arduino-mega", "PINA13", 0x45, 0x08),
+        ("arduboy", "PIN9", 0x44, 0x20),
+    ] {
+        let mut rig = Rig::of_source(board, &format!("let _ = analog_read {pin}"));
+        rig.finish();
+        assert_eq!([rig.peek(0x7C), rig.peek(0x7B)], [admux, mux5], "{board}");
+    }
+}
+
+#[test]
+fn every_pwm_pin_has_its_duty() {
+    let boards = [
+        "3:PD3 5:PD5 6:PD6 9:PB1 10:PB2 11:PB3",
+        "2:PE4 3:PE5 4:PG5 5:PE3 6:PH3 7:PH4 8:PH5 9:PH6 10:PB4 11:PB5 12:PB6 13:PB7 44:PL5 45:PL4 46:PL3",
+        "3:PD0 5:PC6 9:PB5 10:PB6",
+    ];
+    for (board, pins) in AVR_BOARDS.into_iter().zip(boards) {
+        let pins: Vec<(&str, &str)> = pins
+            .split(' ')
+            .map(|pin| pin.split_once(':').unwrap())
+            .collect();
+        let duty = |index: usize| 900 - 55 * index;
+        let writes = pins
+            .iter()
+            .enumerate()
+            .map(|(index, (pin, _))| format!("let () = analog_write PIN{pin} {}\n", duty(index)));
+        let mut rig = Rig::of_source(board, &writes.collect::<String>());
+        rig.run_ms(10).forget().run_ms(30);
+        for (index, (pin, pad)) in pins.iter().enumerate() {
+            println!("PIN{pin} of {board}");
+            assert_near(rig.duty(pad), duty(index) as f64 / 1023.0, 0.005);
+        }
+    }
+}
+
+/// simavr 1.6 lacks this chip's unit 1C, so the test reads its registers.
+#[test]
+fn the_arduboys_green_led_is_on_unit_1c() {
+    let mut rig = Rig::of_source("arduboy", "let () = analog_write Arduboy.g 769");
+    rig.finish();
+    assert_eq!(
+        [0x80, 0x81, 0x8C, 0x8D].map(|address| rig.peek(address)),
+        [0x0B, 0x0A, 0x00, 0x03]
+    );
+}
+
+#[test]
+fn the_ends_of_the_range_and_digital_write_give_a_steady_level() {
+    let steps = [
+        ("analog_write pin 0", false),
+        ("analog_write pin 1023", true),
+        ("analog_write pin (-5)", false),
+        ("analog_write pin 5000", true),
+        ("digital_write pin LOW", false),
+    ];
+    for (pin, pad) in [("PIN9", "PB1"), ("PIN5", "PD5")] {
+        let program: String = steps
+            .iter()
+            .map(|(step, _)| format!("analog_write pin 500; delay 20; {step}; delay 20;"))
+            .collect();
+        let mut rig = Rig::of_source(
+            "arduino-uno",
+            &format!("let pin = {pin} let () = {program} ()"),
+        );
+        for (step, level) in steps {
+            assert_near(
+                rig.forget().run_ms(5).forget().run_ms(10).duty(pad),
+                0.49,
+                0.01,
+            );
+            assert_eq!(rig.run_ms(10).is_high(pad), level, "{step}");
+            assert_eq!(rig.forget().run_ms(10).edges(pad), [], "{step}");
+            rig.run_ms(5);
+        }
+    }
+}

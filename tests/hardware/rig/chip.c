@@ -1,0 +1,185 @@
+/* A simulated AVR under remote control: `chip ELF MCU HERTZ`. It knows no device. simavr is
+ * under the GPL, which is why this is a program apart.
+ *
+ * Each line of input is a command with decimal arguments; ports count from 0 for A.
+ *
+ *   run CYCLES            pin PORT BIT LEVEL     adc CHANNEL MILLIVOLTS
+ *   uart NUMBER BYTE      peek ADDRESS           poke ADDRESS BYTE
+ *   reply BYTE            queues what a device answers on SPI or I2C
+ *   spi BYTE              a transfer by an outside master
+ *   i2c ADDRESS COUNT     a device that acknowledges COUNT bytes a transaction
+ *   i2c-stall FLAG        a device that holds the clock low once addressed
+ *
+ * The answer is the events since the last one, as `CYCLE NAME A B C`, down to
+ * `CYCLE done VALUE`. VALUE is the byte of a peek, and otherwise the cycles spent asleep. */
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <simavr/avr_adc.h>
+#include <simavr/avr_ioport.h>
+#include <simavr/avr_spi.h>
+#include <simavr/avr_twi.h>
+#include <simavr/avr_uart.h>
+#include <simavr/sim_avr.h>
+#include <simavr/sim_elf.h>
+
+enum { PORTS = 12, SPCR = 0x4C, MSTR = 0x10, TWCR = 0xBC, TWIE = 0x01 };
+
+static avr_t *avr;
+static FILE *answers;
+static unsigned long long asleep;
+static avr_flashaddr_t halt_address = (avr_flashaddr_t)-1;
+
+static uint8_t levels[PORTS], driven[PORTS], driven_levels[PORTS];
+static uint8_t replies[256], replies_written, replies_read;
+static long i2c_patience[128], i2c_left;
+static bool i2c_present[128], i2c_stalled;
+
+static void event(const char *name, unsigned long long a, unsigned b, unsigned c) {
+  fprintf(answers, "%llu %s %llu %u %u\n", (unsigned long long)avr->cycle, name, a, b, c);
+}
+
+static avr_irq_t *irq_of(uint32_t unit, int index) { return avr_io_getirq(avr, unit, index); }
+
+static uint8_t next_reply(void) { return replies_read == replies_written ? 0xFF : replies[replies_read++]; }
+
+static void on_pin(avr_irq_t *irq, uint32_t level, void *port_number) {
+  uintptr_t port = (uintptr_t)port_number;
+  if ((levels[port] >> irq->irq & 1) == (level & 1)) return;
+  levels[port] ^= 1 << irq->irq;
+  event("pin", port, irq->irq, level & 1);
+}
+
+static void on_uart(avr_irq_t *irq, uint32_t byte, void *number) {
+  (void)irq;
+  event("uart", (uintptr_t)number, byte, 0);
+}
+
+static void on_spi(avr_irq_t *irq, uint32_t byte, void *unused) {
+  (void)irq, (void)unused;
+  event("spi", byte, 0, 0);
+  if (avr->data[SPCR] & MSTR) avr_raise_irq(irq_of(AVR_IOCTL_SPI_GETIRQ(0), SPI_IRQ_INPUT), next_reply());
+}
+
+static void on_i2c(avr_irq_t *irq, uint32_t raw, void *unused) {
+  (void)irq, (void)unused;
+  avr_twi_msg_t message = ((avr_twi_msg_irq_t){.u.v = raw}).u.twi;
+  avr_irq_t *input = irq_of(AVR_IOCTL_TWI_GETIRQ(0), TWI_IRQ_INPUT);
+  uint8_t address = message.addr >> 1;
+  if (message.msg & TWI_COND_STOP) event("i2c-stop", 0, 0, 0);
+  if (message.msg & TWI_COND_START) {
+    event("i2c-start", address, message.addr & 1, 0);
+    i2c_left = i2c_patience[address];
+    if (i2c_stalled) avr->data[TWCR] &= ~TWIE;
+    if (i2c_present[address]) avr_raise_irq(input, avr_twi_irq_msg(TWI_COND_ACK, message.addr, 1));
+  }
+  if (message.msg & TWI_COND_WRITE) {
+    event("i2c-write", message.data, 0, 0);
+    if (i2c_left-- > 0) avr_raise_irq(input, avr_twi_irq_msg(TWI_COND_ACK, message.addr, 1));
+  }
+  if (message.msg & TWI_COND_READ) {
+    event("i2c-read", (message.msg & TWI_COND_ACK) != 0, 0, 0);
+    avr_raise_irq(input, avr_twi_irq_msg(TWI_COND_READ, message.addr, next_reply()));
+  }
+}
+
+static void on_sleep(avr_t *chip, avr_cycle_count_t cycles) {
+  (void)chip;
+  asleep += cycles + 1;
+}
+
+static void on_log(avr_t *chip, const int level, const char *format, va_list arguments) {
+  (void)chip;
+  if (level == LOG_ERROR) vfprintf(stderr, format, arguments);
+}
+
+static avr_cycle_count_t wake_up(avr_t *chip, avr_cycle_count_t when, void *unused) {
+  (void)chip, (void)unused;
+  return when + 1; /* a sleep would otherwise skip on to the next timer */
+}
+
+static void run(avr_cycle_count_t cycles) {
+  avr_cycle_count_t end = avr->cycle + cycles;
+  avr_cycle_timer_register(avr, cycles, wake_up, NULL);
+  while (avr->cycle < end) {
+    avr_flashaddr_t before = avr->pc;
+    int state = avr_run(avr);
+    if (avr->pc == halt_address && before != halt_address) event("halt", avr->data[24], 0, 0);
+    if (avr->pc == 0 && before != 0) event("reset", avr->data[0x800] | avr->data[0x801] << 8, 0, 0);
+    if (state == cpu_Done || state == cpu_Crashed) {
+      event("crash", before, 0, 0);
+      break;
+    }
+  }
+  avr_cycle_timer_cancel(avr, wake_up, NULL);
+}
+
+/* The external level outweighs the chip's pull-up. */
+static void drive(int port, int bit, bool high) {
+  driven[port] |= 1 << bit;
+  driven_levels[port] = (driven_levels[port] & ~(1 << bit)) | high << bit;
+  avr_ioport_external_t external = {.name = 'A' + port, .mask = driven[port], .value = driven_levels[port]};
+  avr_ioctl(avr, AVR_IOCTL_IOPORT_SET_EXTERNAL('A' + port), &external);
+  avr_raise_irq(irq_of(AVR_IOCTL_IOPORT_GETIRQ('A' + port), bit), high);
+}
+
+static void connect(void) {
+  for (uintptr_t port = 0; port < PORTS; port++) {
+    for (int bit = 0; bit < 8; bit++) {
+      avr_irq_t *irq = irq_of(AVR_IOCTL_IOPORT_GETIRQ('A' + port), bit);
+      if (irq) avr_irq_register_notify(irq, on_pin, (void *)port);
+    }
+  }
+  for (uintptr_t number = 0; number < 4; number++) {
+    uint32_t flags = 0;
+    if (avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0' + number), &flags) != 0) continue;
+    avr_irq_register_notify(irq_of(AVR_IOCTL_UART_GETIRQ('0' + number), UART_IRQ_OUTPUT), on_uart, (void *)number);
+  }
+  avr_irq_register_notify(irq_of(AVR_IOCTL_SPI_GETIRQ(0), SPI_IRQ_OUTPUT), on_spi, NULL);
+  avr_irq_register_notify(irq_of(AVR_IOCTL_TWI_GETIRQ(0), TWI_IRQ_OUTPUT), on_i2c, NULL);
+}
+
+static void obey(const char *name, long long a, long long b, long long c) {
+  if (!strcmp(name, "run")) run(a);
+  else if (!strcmp(name, "pin")) drive(a, b, c);
+  else if (!strcmp(name, "adc")) avr_raise_irq(irq_of(AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_ADC0 + a), b);
+  else if (!strcmp(name, "uart")) avr_raise_irq(irq_of(AVR_IOCTL_UART_GETIRQ('0' + a), UART_IRQ_INPUT), b);
+  else if (!strcmp(name, "poke")) avr->data[a] = b;
+  else if (!strcmp(name, "reply")) replies[replies_written++] = a;
+  else if (!strcmp(name, "spi")) avr_raise_irq(irq_of(AVR_IOCTL_SPI_GETIRQ(0), SPI_IRQ_INPUT), a);
+  else if (!strcmp(name, "i2c")) i2c_present[a] = true, i2c_patience[a] = b;
+  else if (!strcmp(name, "i2c-stall")) i2c_stalled = a;
+  else if (strcmp(name, "peek") != 0) exit(2);
+  event("done", strcmp(name, "peek") ? asleep : avr->data[a], 0, 0);
+  fflush(answers);
+}
+
+int main(int argc, char **argv) {
+  static elf_firmware_t firmware;
+  /* simavr prints notes of its own on standard output. */
+  answers = fdopen(dup(STDOUT_FILENO), "w");
+  if (argc != 4 || !answers || !freopen("/dev/null", "w", stdout)) return 2;
+  avr_global_logger_set(on_log);
+  if (elf_read_firmware(argv[1], &firmware) != 0 || !(avr = avr_make_mcu_by_name(argv[2]))) return 2;
+  avr_init(avr);
+  firmware.frequency = (uint32_t)atol(argv[3]);
+  firmware.vcc = firmware.avcc = firmware.aref = 5000;
+  avr_load_firmware(avr, &firmware);
+  avr->sleep = on_sleep;
+  for (uint32_t i = 0; i < firmware.symbolcount; i++) {
+    if (!strcmp(firmware.symbol[i]->symbol, "om_halted")) halt_address = firmware.symbol[i]->addr;
+  }
+  connect();
+
+  char line[128], name[16];
+  while (fgets(line, sizeof line, stdin)) {
+    long long a = 0, b = 0, c = 0;
+    if (sscanf(line, "%15s %lld %lld %lld", name, &a, &b, &c) < 2) return 2;
+    obey(name, a, b, c);
+  }
+  return 0;
+}
