@@ -91,7 +91,8 @@ impl Runner {
             .map(|line| anstream::adapter::strip_str(line).to_string());
         if let Some(message) = lines.next() {
             let notes = lines
-                .filter(|line| !line.trim().is_empty())
+                // simavr's own word for a crash adds nothing.
+                .filter(|line| !matches!(line.trim(), "" | "avr_sadly_crashed"))
                 .map(|line| format!("simavr says: {}", line.trim()));
             bail!(notes.fold(
                 Diagnostic::error(locate(message, &contents)),

@@ -216,7 +216,8 @@ pub fn modules(report: &bc2c::Report) -> Vec<Module> {
     let mut modules: Vec<Module> = modules
         .into_iter()
         .map(|(name, module)| Module {
-            name: name.to_owned(),
+            // The unit `Stdlib__List` is the module that users call `Stdlib.List`.
+            name: name.replace("__", "."),
             ..module
         })
         .collect();
