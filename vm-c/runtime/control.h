@@ -6,6 +6,15 @@
 #ifndef OM_CONTROL_H
 #define OM_CONTROL_H
 
+/* These warnings are about particular constants, and the constants are the OCaml program's:
+ * it may well compare with max_int, or index past an array behind a check. */
+#define OM_PRAGMA(text) _Pragma(#text)
+#define OM_ALLOW(warning) OM_PRAGMA(GCC diagnostic ignored warning)
+#define OM_ALLOW_ANY_CONSTANTS                                                                        \
+  OM_ALLOW("-Wpragmas") OM_ALLOW("-Wunknown-warning-option") OM_ALLOW("-Wtype-limits") OM_ALLOW("-Woverflow") \
+  OM_ALLOW("-Warray-bounds") OM_ALLOW("-Wstringop-overflow") OM_ALLOW("-Wtautological-compare")       \
+  OM_ALLOW("-Wunused-but-set-variable")
+
 /* The innermost handler and its frame. No handler is 0, which is no place. */
 static value om_trap_code __attribute__((unused));
 static value *om_trap_frame __attribute__((unused));
@@ -91,12 +100,25 @@ static value *om_trap_frame __attribute__((unused));
   om_uncaught(acc, pc, fp);
 #endif
 
-/* The root's frame returns nowhere. With C stubs, stubs.h lets `om_run` be entered again. */
+/* The root's frame returns nowhere. A C stub's callback enters `om_run` again, with a frame. */
 #define OM_ENTER_PROGRAM() (acc = Val_unit, pc = om_image_start(), fp = OM_STACK_START, fp[0] = acc, (void)pc)
-#if !OM_HAS_STUBS
+#if OM_HAS_STUBS
+#define OM_RUN_PARAMETERS __attribute__((unused)) value *callback, __attribute__((unused)) value closure
+#define OM_RUN_PROGRAM() om_run(NULL, Val_unit)
+#else
 #define OM_RUN_PARAMETERS void
 #define OM_RUN_PROGRAM() om_run()
 #endif
+
+#define OM_ENTER_CALLBACK(jump) \
+  if (callback) {               \
+    acc = closure;              \
+    pc = om_image_start();      \
+    fp = callback;              \
+    jump;                       \
+  }
+#define RETURN_TO_C() return acc
+#define RAISE_TO_C() return om_raise(acc)
 
 #define HALT() om_port_halt(0, false)
 /* Only a program that defeats its own types gets here. */

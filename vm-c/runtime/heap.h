@@ -56,7 +56,7 @@ OM_FUNCTION void om_gc_check(void) {
   }
 }
 
-static void om_gc_collect(void) {
+OM_INLINE void om_gc_collect_from_stack(void) {
   om_size start = om_heap_start, end = om_heap_pointer;
   if (OM_STRESS_GC) om_gc_check();
   om_gc_run();
@@ -69,6 +69,10 @@ static void om_gc_collect(void) {
   for (om_size at = OM_STOP_COPY ? start : om_heap_pointer; at < end; at += OM_WORD_BYTES) om_ram_word(at, 0) = 0;
   om_gc_check();
 }
+
+#if !OM_HAS_STUBS
+static void om_gc_collect(void) { om_gc_collect_from_stack(); }
+#endif
 
 /* Collects with the roots up to `top`. Returns whether there is then room. */
 OM_FUNCTION bool om_gc_make_room(value *top, om_size bytes) {

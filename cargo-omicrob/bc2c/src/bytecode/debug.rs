@@ -43,11 +43,20 @@ impl DebugInfo {
         Ok(info)
     }
 
-    /// The event that best describes the instruction from `pc` to `next`.
-    pub fn describing(&self, pc: u32, next: u32, is_call: bool) -> Option<usize> {
+    /// The event that best describes the instruction from `pc` to `next`. `is_own` tells the
+    /// code of its function from that of the functions which lie before it.
+    pub fn describing(
+        &self,
+        pc: u32,
+        next: u32,
+        is_call: bool,
+        is_own: impl Fn(u32) -> bool,
+    ) -> Option<usize> {
         let following = self.events.partition_point(|event| event.pc <= pc);
         let closing = self.events.get(following).filter(|event| event.after);
-        let previous = following.checked_sub(1);
+        let previous = following
+            .checked_sub(1)
+            .filter(|&index| is_own(self.events[index].pc));
         let is_current = |event: &Event| !event.after || event.pc == pc;
         match closing {
             Some(event) if is_call && event.pc == next => Some(following),

@@ -3,7 +3,7 @@
 use super::{Firmware, put};
 use crate::ir::*;
 use crate::lower::{Form, Region};
-use crate::{Architecture, Collector};
+use crate::{Architecture, Collector, ExternalKind};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub fn emit(firmware: Firmware<'_>, signature: u16) -> String {
@@ -17,7 +17,10 @@ pub fn emit(firmware: Firmware<'_>, signature: u16) -> String {
     let data = &layout.data;
     let callees = || lowered.callees.iter().map(|&id| program.callee(id));
     let code = || layout.plan.groups.iter().flat_map(|group| &group.code);
-    let has_stubs = callees().any(Callee::is_stub);
+    let has_stubs = target
+        .externals
+        .iter()
+        .any(|external| external.kind == ExternalKind::Stub);
     let uncaught = lowered
         .uncaught
         .filter(|_| code().any(|ins| matches!(ins.form, Form::Guard(_) | Form::Raise)));

@@ -56,7 +56,7 @@ pub fn emit(firmware: Firmware<'_>) -> (String, BacktraceTable) {
     }
 
     let mut c = String::from(
-        "static __attribute__((noinline, noclone)) value om_run(OM_RUN_PARAMETERS) {\n  OM_REGISTERS;\n",
+        "OM_ALLOW_ANY_CONSTANTS\nstatic __attribute__((noinline, noclone)) value om_run(OM_RUN_PARAMETERS) {\n  OM_REGISTERS;\n",
     );
     writer
         .locals

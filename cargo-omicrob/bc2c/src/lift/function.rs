@@ -163,7 +163,7 @@ impl Builder<'_, '_> {
         let file = self.lifter.file;
         loop {
             let decoded = &file.code.instructions[index];
-            if std::mem::replace(&mut self.lifter.lifted[index], true) {
+            if self.lifter.owners[index].replace(self.id).is_some() {
                 return Err(damaged("two functions share their code"));
             }
             let next = file.code.instructions.get(index + 1);
@@ -175,9 +175,17 @@ impl Builder<'_, '_> {
                     decoded.instruction,
                     Instruction::Apply { .. } | Instruction::CallPrimitive { .. }
                 );
-                let event =
-                    file.debug
-                        .describing(decoded.pc, next.map_or(0, |next| next.pc), is_call);
+                let is_own = |pc| {
+                    file.code
+                        .index(pc)
+                        .is_ok_and(|index| self.lifter.owners[index] == Some(self.id))
+                };
+                let event = file.debug.describing(
+                    decoded.pc,
+                    next.map_or(0, |next| next.pc),
+                    is_call,
+                    is_own,
+                );
                 self.loc = self.lifter.locate(decoded.pc, event, &self.name);
             }
             if decoded.push {

@@ -30,7 +30,7 @@ struct Lifter<'a> {
     positions: FxHashMap<usize, Rc<Position>>,
     callees: FxHashMap<u32, CalleeId>,
     /// Each instruction belongs to one function, which keeps the work linear.
-    lifted: Vec<bool>,
+    owners: Vec<Option<FuncId>>,
     /// The label of each public method that is called, before it is cut to the word size.
     method_labels: Vec<(i64, Loc)>,
     /// The cells of `Domain.DLS`'s state and of the function that runs `at_exit`'s.
@@ -53,7 +53,7 @@ pub fn lift(
         literals: vec![None; file.data.nodes.len()],
         positions: FxHashMap::default(),
         callees: FxHashMap::default(),
-        lifted: vec![false; file.code.instructions.len()],
+        owners: vec![None; file.code.instructions.len()],
         method_labels: Vec::new(),
         domain_storage: None,
         at_exit: None,

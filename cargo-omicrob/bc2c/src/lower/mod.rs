@@ -174,7 +174,7 @@ pub fn lower(
         callees,
         uses_heap,
         uncaught: Uncaught::of(program, flow),
-        has_floats: flow.has_floats(),
+        has_floats: flow.has_floats() || flow.calls_stubs,
         has_boxed_ints: flow
             .sites
             .iter()

@@ -38,6 +38,7 @@ fn needed_vars(program: &Program, function: &Function) -> Vec<bool> {
             None => {}
         }
     }
+    pending.extend(growing_structures(function));
     let mut needed = vec![false; function.var_count];
     while let Some(atom) = pending.pop() {
         if let Some(var) = atom.var() {
@@ -46,6 +47,39 @@ fn needed_vars(program: &Program, function: &Function) -> Vec<bool> {
         }
     }
     needed
+}
+
+/// The variables of a loop that keeps putting a block inside a new one. That must exhaust the
+/// heap, not become an endless loop.
+fn growing_structures(function: &Function) -> Vec<Atom> {
+    let (mut sources, mut is_block) = (
+        vec![Vec::new(); function.var_count],
+        vec![false; function.var_count],
+    );
+    for instr in function
+        .instrs()
+        .filter(|instr| instr.op == Op::Move || instr.op.allocates())
+    {
+        let Some(var) = instr.dst else { continue };
+        sources[var.index()].extend(
+            instr
+                .args
+                .iter()
+                .filter_map(|arg| arg.var().map(Var::index)),
+        );
+        is_block[var.index()] |= instr.op.allocates();
+    }
+    if !is_block.contains(&true) {
+        return Vec::new();
+    }
+    let cycles = components(sources.len(), |var| sources[var].iter().copied())
+        .into_iter()
+        .filter(|component| component.is_cycle);
+    cycles
+        .flat_map(|cycle| cycle.nodes)
+        .filter(|&var| is_block[var])
+        .map(|var| Atom::Var(Var::new(var)))
+        .collect()
 }
 
 /// The assignments, to variables that have several, which no read follows.

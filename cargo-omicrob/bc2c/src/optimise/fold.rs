@@ -40,6 +40,22 @@ pub fn prune(program: &mut Program, flow: &Flow) {
                 }
                 block.instrs.truncate(reached);
             }
+            for (index, instr) in block
+                .instrs
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, instr)| instr.op.allocates())
+            {
+                // Even unoptimised, a module may hold a wide constant that nothing reads.
+                let site = flow.allocated(id, block_id, index).map(|site| &flow[site]);
+                for (field, arg) in (0..).zip(&mut instr.args) {
+                    if matches!(arg, Atom::Const(Value::Wide(_)))
+                        && site.is_some_and(|site| !site.is_read(field))
+                    {
+                        *arg = Atom::UNDEFINED;
+                    }
+                }
+            }
             match &mut block.exit {
                 &mut Exit::If {
                     condition,
