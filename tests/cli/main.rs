@@ -13,6 +13,7 @@ mod manual;
 mod new;
 mod run;
 mod size;
+mod stubs;
 
 use std::path::{Path, PathBuf};
 

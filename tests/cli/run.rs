@@ -74,6 +74,22 @@ fn the_host_takes_every_word_size_with_its_default_memory() {
 }
 
 #[test]
+fn a_trace_is_for_the_host() {
+    let project = Project::new("host").main(crate::COUNTER);
+    let traced = project
+        .omicrob_with_input(&["run", "-q", "--trace"], b"abc\n")
+        .success();
+    assert_eq!(traced.stdout, "3");
+    assert!(traced.stderr.lines().count() > 10, "{}", traced.stderr);
+    assert!(
+        project
+            .omicrob(&["run", "--trace", "--board", "arduboy"])
+            .refusal()
+            .contains("--board host")
+    );
+}
+
+#[test]
 fn an_uncaught_exception_is_traced_to_its_source() {
     let source = "let rec down n =\n  if n = 0 then failwith \"deep\" else 1 + down (n - 1)\nlet () = print_int (down (read_int ()))\n";
     for board in ["host", "arduino-uno"] {
