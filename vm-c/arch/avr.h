@@ -33,12 +33,33 @@ typedef uint32_t om_flash_pointer;
 #else
 
 #define OM_IMAGE_SECTION ".progmem.om_image, \"a\", @progbits"
-typedef const __flash uint8_t *om_flash_pointer;
-#define om_image_start() ((om_flash_pointer)(om_size)om_image)
-#define om_flash_address(v) ((om_flash_pointer)((om_size)(v) + ((om_size)om_image - OM_FLASH_BASE)))
-#define om_flash_byte(address) (*(om_flash_pointer)(address))
-#define om_flash_u16(address) (*(const __flash uint16_t *)(address))
-#define om_flash_u32(address) (*(const __flash uint32_t *)(address))
+/* Not `__flash`: in a loop, avr-gcc 5 can forget that such a pointer is not into RAM. */
+typedef uint16_t om_flash_pointer;
+#define om_image_start() ((om_flash_pointer)om_image)
+#define om_flash_address(v) ((om_flash_pointer)((om_size)(v) + (om_image_start() - OM_FLASH_BASE)))
+
+OM_INLINE uint8_t om_flash_byte(om_flash_pointer address) {
+  uint8_t byte;
+  __asm__("lpm %0, Z" : "=r"(byte) : "z"(address));
+  return byte;
+}
+
+/* These step past what they read, which LPM does for nothing. */
+#define OM_FLASH_STEPS
+#define om_flash_step(type, loads, address)           \
+  ({                                                  \
+    type number;                                      \
+    __asm__(loads : "=r"(number), "+z"(address));     \
+    number;                                           \
+  })
+#define om_next_u8(address) om_flash_step(uint8_t, "lpm %0, Z+", address)
+#define om_next_u16(address) om_flash_step(uint16_t, "lpm %A0, Z+\n\tlpm %B0, Z+", address)
+
+OM_INLINE uint16_t om_flash_u16(om_flash_pointer address) { return om_next_u16(address); }
+
+OM_INLINE uint32_t om_flash_u32(om_flash_pointer address) {
+  return om_flash_step(uint32_t, "lpm %A0, Z+\n\tlpm %B0, Z+\n\tlpm %C0, Z+\n\tlpm %D0, Z+", address);
+}
 
 #endif
 
@@ -58,21 +79,27 @@ OM_INLINE value om_flash_word(om_flash_pointer address) {
 
 /* avr-libc's doubles are single precision. */
 #define OM_SINGLE_MATH(name) name
-#define OM_FLOAT_CODEC OM_FUNCTION
+#define OM_FLOAT_ENCODER OM_FUNCTION
 
-#define OM_QUOTIENT(a, b) ((a) / (b))
-#define OM_REMAINDER(a, b) ((a) % (b))
+/* Between sign-and-magnitude and two's complement, either way. */
+#define OM_FLIP_FLOAT(bits)                                                              \
+  __asm__("sbrs %D0, 7\n\trjmp 1f\n\tcom %D0\n\tcom %C0\n\tcom %B0\n\tneg %A0\n\t"     \
+          "sbci %B0, -1\n\tsbci %C0, -1\n\tsbci %D0, -1\n\tori %D0, 0x80\n1:"        \
+          : "+d"(bits))
 
-#if OM_FAR_FLASH
-#define om_image_at(offset) (om_image_start() + (offset))
-#define om_image_offset(address) ((address) - om_image_start())
-typedef uint32_t om_trace_number;
-#else
-#define om_image_at(offset) ((om_flash_pointer)((om_size)om_image + (om_size)(offset)))
-#define om_image_offset(address) ((om_size)((om_size)(address) - (om_size)om_image))
-typedef uint16_t om_trace_number;
-#endif
+/* Division is a loop over the bits of its operands, so bytes are worth a test. */
+#define OM_DIVISION_BY(name, operator)                                        \
+  OM_FUNCTION uint8_t name##_of_bytes(uint8_t a, uint8_t b) { return a operator b; } \
+  OM_FUNCTION value name(value a, value b) { return (uvalue)(a | b) >> 8 ? a operator b : name##_of_bytes(a, b); }
+OM_DIVISION_BY(om_quotient, /)
+OM_DIVISION_BY(om_rest, %)
+#define om_is_shift(b) (__builtin_constant_p(b) && ((b) & ((b) - 1)) == 0)
+#define OM_QUOTIENT(a, b) (om_is_shift(b) ? (value)((a) / (b)) : om_quotient(a, b))
+#define OM_REMAINDER(a, b) (om_is_shift(b) ? (value)((a) % (b)) : om_rest(a, b))
 
+#define om_image_at(offset) ((om_flash_pointer)(om_image_start() + (offset)))
+#define om_image_offset(address) ((om_flash_pointer)((address) - om_image_start()))
+typedef om_flash_pointer om_trace_number;
 #define OM_TRACE_WORDS 96
 
 /* A stub, compiled apart, may use any register between its calls of the runtime. */
@@ -81,24 +108,44 @@ typedef uint16_t om_trace_number;
 register om_size om_heap_pointer __asm__("r2");
 #endif
 
-/* Dispatch jumps into a table of jumps, which is faster than reading an address from flash.
- * Each takes two words, in a section where the linker's relaxation keeps that so. */
 #define OM_REGISTERS value acc, *fp; om_flash_pointer pc
-#define om_in_table(text) ".pushsection .jumptables, \"ax\", @progbits\n" text "\n.popsection"
+
+#if OM_COMPACT_DISPATCH
+
+/* A table of addresses, two bytes each. */
+#define OM_TABLE_SECTION ".progmem.om_dispatch_table, \"a\", @progbits"
+#define OM_TABLE_ITEM ".word %0"
+#define om_table_lookup(bias)                                                                 \
+  "subi r30, lo8(-(om_dispatch_table" bias "))\n\tsbci r31, hi8(-(om_dispatch_table" bias "))\n\t" \
+  "lpm __tmp_reg__, Z+\n\tlpm r31, Z\n\tmov r30, __tmp_reg__"
+#define OM_NATIVE_BIAS " - 1"
+
+#else
+
+/* A table of jumps, which saves five cycles. Each takes four bytes, in a section where the
+ * linker's relaxation keeps that so. */
+#define OM_TABLE_SECTION ".jumptables, \"ax\", @progbits"
+#define OM_TABLE_ITEM "jmp %x0"
+#define om_table_lookup(bias) \
+  "subi r30, pm_lo8(-(om_dispatch_table" bias "))\n\tsbci r31, pm_hi8(-(om_dispatch_table" bias "))"
+#define OM_NATIVE_BIAS " - 2"
+
+#endif
+
+#define om_in_table(text) ".pushsection " OM_TABLE_SECTION "\n" text "\n.popsection"
 #define OM_TABLE_BEGIN __asm__ volatile(om_in_table(".type om_dispatch_table, @object\nom_dispatch_table:"));
-#define OM_TABLE_ENTRY(label) __asm__ volatile(om_in_table("jmp %x0") : : "i"(&&label));
+#define OM_TABLE_ENTRY(label) __asm__ volatile(om_in_table(OM_TABLE_ITEM) : : "i"(&&label));
 #define OM_TABLE_END __asm__ volatile(om_in_table(".size om_dispatch_table, . - om_dispatch_table"));
 
-#define om_goto_word(word, bias)                                                                                      \
-  do {                                                                                                                \
-    const void *target;                                                                                               \
-    __asm__("subi r30, pm_lo8(-(om_dispatch_table" bias "))\n\tsbci r31, pm_hi8(-(om_dispatch_table" bias "))" \
-            : "=z"(target)                                                                                            \
-            : "0"((uint16_t)(word)));                                                                                 \
-    goto *target;                                                                                                     \
+/* Both tables are indexed by twice an entry's number. */
+#define om_goto_word(twice, bias)                                                 \
+  do {                                                                            \
+    const void *target;                                                           \
+    __asm__(om_table_lookup(bias) : "=z"(target) : "0"((uint16_t)(twice))); \
+    goto *target;                                                                 \
   } while (0)
 #define OM_GOTO_ENTRY(index) om_goto_word(2 * (index), "")
-#define OM_GOTO_NATIVE(place) om_goto_word(place, " - 2")
+#define OM_GOTO_NATIVE(place) om_goto_word(place, OM_NATIVE_BIAS)
 
 #define NEXT() goto next
 #define OM_DISPATCH next : om_goto_word(FETCH_U8() << !OM_DOUBLED_OPCODES, "");

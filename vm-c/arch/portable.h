@@ -28,7 +28,7 @@ OM_INLINE value om_flash_word(om_flash_pointer address) {
 #define om_rom_byte(address) (*(const uint8_t *)(address))
 
 #define OM_SINGLE_MATH(name) name##f
-#define OM_FLOAT_CODEC OM_INLINE
+#define OM_FLOAT_ENCODER OM_INLINE
 
 #define OM_QUOTIENT(a, b) ((a) / (b))
 #define OM_REMAINDER(a, b) ((a) % (b))

@@ -4,10 +4,10 @@
 
 #include "float_order.h"
 
-OM_LEAF value caml_add_float(value a, value b) { return om_of_float(om_float_of(a) + om_float_of(b)); }
-OM_LEAF value caml_sub_float(value a, value b) { return om_of_float(om_float_of(a) - om_float_of(b)); }
-OM_LEAF value caml_mul_float(value a, value b) { return om_of_float(om_float_of(a) * om_float_of(b)); }
-OM_LEAF value caml_div_float(value a, value b) { return om_of_float(om_float_of(a) / om_float_of(b)); }
+OM_LEAF value caml_add_float(value a, value b) { return om_of_float(om_operand_of(a) + om_operand_of(b)); }
+OM_LEAF value caml_sub_float(value a, value b) { return om_of_float(om_operand_of(a) - om_operand_of(b)); }
+OM_LEAF value caml_mul_float(value a, value b) { return om_of_float(om_operand_of(a) * om_operand_of(b)); }
+OM_LEAF value caml_div_float(value a, value b) { return om_of_float(om_operand_of(a) / om_operand_of(b)); }
 
 #if OM_WORD_BITS == 16
 

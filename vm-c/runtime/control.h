@@ -19,9 +19,14 @@
 static value om_trap_code __attribute__((unused));
 static value *om_trap_frame __attribute__((unused));
 
-#define FETCH_U8() om_flash_byte(pc++)
+#ifndef OM_FLASH_STEPS
+#define om_next_u8(address) om_flash_byte((address)++)
+#define om_next_u16(address) ((address) += 2, om_flash_u16((address) - 2))
+#endif
+
+#define FETCH_U8() om_next_u8(pc)
 #define FETCH_I8() ((int8_t)FETCH_U8())
-#define FETCH_U16() (pc += 2, om_flash_u16(pc - 2))
+#define FETCH_U16() om_next_u16(pc)
 #define FETCH_I16() ((int16_t)FETCH_U16())
 #define FETCH_I32() (pc += 4, (int32_t)om_flash_u32(pc - 4))
 #define FETCH_I64() (pc += 8, (int64_t)(om_flash_u32(pc - 8) | (uint64_t)om_flash_u32(pc - 4) << 32))

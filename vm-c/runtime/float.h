@@ -58,6 +58,8 @@ OM_FUNCTION om_float om_float_of(value v) {
   return view.number;
 }
 
+#define om_operand_of om_float_of
+
 /* Rounds to nearest, ties to even. */
 OM_FUNCTION value om_of_float(om_float number) {
   om_float_view view = {number};
@@ -85,19 +87,34 @@ OM_FUNCTION value om_of_float(om_float number) {
 #define OM_NAN ((value)(OM_INFINITY_BITS + OM_ZERO + 2))
 #define OM_MINUS_NAN (-OM_NAN)
 
-OM_FLOAT_CODEC om_float om_float_of(value v) {
-  om_float_view view;
-  view.bits = (om_float_bits)(v < 0 ? -v : v) - OM_ZERO;
-  if (OM_UNLIKELY(view.bits > OM_INFINITY_BITS)) view.bits = OM_QUIET_NAN_BITS;
-  if (v < 0) view.bits |= OM_SIGN_BIT;
+#if !defined OM_FLIP_FLOAT || OM_WORD_BITS == 64
+#undef OM_FLIP_FLOAT
+#define OM_FLIP_FLOAT(bits) ((bits) = (bits) & OM_SIGN_BIT ? -(bits) | OM_SIGN_BIT : (bits))
+#endif
+
+/* Our NaN comes out signalling, which only its bits can show: see om_float_of. */
+OM_INLINE om_float om_operand_of(value v) {
+  om_float_view view = {.bits = (om_float_bits)v};
+  OM_FLIP_FLOAT(view.bits);
+  view.bits -= OM_ZERO;
   return view.number;
 }
 
-OM_FLOAT_CODEC value om_of_float(om_float number) {
+OM_FUNCTION om_float om_float_of(value v) {
+  om_float_view view = {om_operand_of(v)};
+  if (v == OM_NAN || v == OM_MINUS_NAN) view.bits ^= (OM_QUIET_NAN_BITS ^ OM_INFINITY_BITS) | 2;
+  return view.number;
+}
+
+OM_FLOAT_ENCODER value om_of_float(om_float number) {
   om_float_view view = {number};
-  om_float_bits magnitude = view.bits & ~OM_SIGN_BIT;
-  value v = OM_UNLIKELY(magnitude > OM_INFINITY_BITS) ? OM_NAN : (value)(magnitude + OM_ZERO);
-  return view.bits >= OM_SIGN_BIT ? -v : v;
+  /* The top byte rules out most numbers at once. */
+  if (OM_UNLIKELY(((uint8_t)(view.bits >> (OM_WORD_BITS - 8)) & 0x7F) == 0x7F) && (view.bits & ~OM_SIGN_BIT) > OM_INFINITY_BITS) {
+    return view.bits & OM_SIGN_BIT ? OM_MINUS_NAN : OM_NAN;
+  }
+  view.bits += OM_ZERO;
+  OM_FLIP_FLOAT(view.bits);
+  return (value)view.bits;
 }
 
 #endif

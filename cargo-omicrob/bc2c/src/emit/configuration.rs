@@ -59,6 +59,7 @@ pub fn emit(firmware: Firmware<'_>, signature: u16) -> String {
         ("STOP_COPY", target.collector == Collector::StopCopy),
         ("NATIVE", layout.plan.is_native),
         ("FAR_FLASH", data.shift > 0),
+        ("COMPACT_DISPATCH", layout.plan.compact_dispatch),
         ("DOUBLED_OPCODES", layout.plan.doubles_opcodes),
         (
             "HAS_FLASH_DATA",

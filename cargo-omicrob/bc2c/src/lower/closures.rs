@@ -320,19 +320,34 @@ impl Closures {
         self.function_count
     }
 
-    pub fn call_edges(&self, program: &Program) -> Vec<Vec<usize>> {
+    /// For each node of the call graph, whether a call of it can run such an instruction.
+    pub fn spread(&self, program: &Program, is_such: impl Fn(&Instr) -> bool) -> Vec<bool> {
         let callees = |function: &Function| {
             function
                 .instrs()
                 .filter_map(|instr| self.callee_node(instr.op))
                 .collect()
         };
-        program
+        let edges: Vec<Vec<usize>> = program
             .functions
             .iter()
             .map(callees)
             .chain(self.callee_sets())
-            .collect()
+            .collect();
+        let mut can: Vec<bool> = program
+            .functions
+            .iter()
+            .map(|function| function.instrs().any(&is_such))
+            .collect();
+        can.resize(edges.len(), false);
+        for component in components(edges.len(), |caller| edges[caller].iter().copied()) {
+            let any = component
+                .nodes
+                .iter()
+                .any(|&node| can[node] || edges[node].iter().any(|&callee| can[callee]));
+            component.nodes.iter().for_each(|&node| can[node] = any);
+        }
+        can
     }
 }
 

@@ -130,7 +130,7 @@ pub fn lower(
         program,
         placement: &placement,
         closures: &closures,
-        collects: collecting_functions(program, &closures),
+        collects: closures.spread(program, |instr| allocates(program, instr)),
     };
     let weights = weights::estimate(program, &closures);
     let native = native_functions(program, options)?;
@@ -207,27 +207,6 @@ fn exceptions(program: &Program, flow: &Flow) -> Vec<crate::primitives::Raise> {
         }
     }
     exceptions
-}
-
-fn collecting_functions(program: &Program, closures: &Closures) -> Vec<bool> {
-    let edges = closures.call_edges(program);
-    let mut collects: Vec<bool> = program
-        .functions
-        .iter()
-        .map(|function| function.instrs().any(|instr| allocates(program, instr)))
-        .collect();
-    collects.resize(edges.len(), false);
-    for component in components(edges.len(), |caller| edges[caller].iter().copied()) {
-        let any = component
-            .nodes
-            .iter()
-            .any(|&node| collects[node] || edges[node].iter().any(|&callee| collects[callee]));
-        component
-            .nodes
-            .iter()
-            .for_each(|&node| collects[node] = any);
-    }
-    collects
 }
 
 /// A function is native if it is named, or if a named one was inlined into it.

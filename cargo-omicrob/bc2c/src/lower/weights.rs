@@ -1,11 +1,11 @@
 //! Guesses how often each block runs: loops and recursion multiply, calls pass it on.
 
 use super::closures::Closures;
+use crate::ExternalKind;
 use crate::ir::*;
-use crate::primitives::Effect;
 
 const LOOP_FACTOR: f32 = 8.0;
-/// A loop that itself reads the outside mostly waits for it.
+/// A loop that uses a bus, a clock or the console, itself or through a call, mostly waits for it.
 const WAITING_FACTOR: f32 = 1.5;
 /// Each enclosing test makes a block a little less likely.
 const BRANCH_FACTOR: f32 = 0.8;
@@ -14,10 +14,28 @@ const MAX_WEIGHT: f32 = 1e12;
 
 /// By function, then by block.
 pub fn estimate(program: &Program, closures: &Closures) -> Vec<Vec<f32>> {
+    let is_slow = |callee: &Callee| match callee.kind {
+        CalleeKind::External(kind) => matches!(kind, ExternalKind::Input | ExternalKind::Output),
+        _ => callee.standard().is_some_and(|primitive| {
+            primitive
+                .uses
+                .iter()
+                .any(|service| service.starts_with("CONSOLE"))
+        }),
+    };
+    let uses_device =
+        |instr: &Instr| matches!(instr.op, Op::Primitive(id) if is_slow(program.callee(id)));
+    let waiting = closures.spread(program, uses_device);
+    let waits = |instr: &Instr| {
+        uses_device(instr)
+            || closures
+                .callee_node(instr.op)
+                .is_some_and(|callee| waiting[callee])
+    };
     let mut weights: Vec<Vec<f32>> = program
         .functions
         .iter()
-        .map(|function| within(program, function))
+        .map(|function| within(function, waits))
         .collect();
     let mut calls: Vec<Vec<(usize, f32)>> = Vec::new();
     for (function, weights) in program.functions.iter().zip(&weights) {
@@ -49,7 +67,13 @@ pub fn estimate(program: &Program, closures: &Closures) -> Vec<Vec<f32>> {
     {
         let total: f32 = component.nodes.iter().map(|&node| entries[node]).sum();
         for &node in component.nodes.iter().filter(|_| component.is_cycle) {
-            entries[node] = total * LOOP_FACTOR / (component.nodes.len() as f32).sqrt();
+            entries[node] = total
+                * if waiting[node] {
+                    WAITING_FACTOR
+                } else {
+                    LOOP_FACTOR
+                }
+                / (component.nodes.len() as f32).sqrt();
         }
         for &node in &component.nodes {
             for &(callee, weight) in calls[node]
@@ -67,7 +91,7 @@ pub fn estimate(program: &Program, closures: &Closures) -> Vec<Vec<f32>> {
 }
 
 /// For one run of the function.
-fn within(program: &Program, function: &Function) -> Vec<f32> {
+fn within(function: &Function, waits: impl Fn(&Instr) -> bool) -> Vec<f32> {
     if function.blocks.is_empty() {
         return Vec::new();
     }
@@ -102,15 +126,17 @@ fn within(program: &Program, function: &Function) -> Vec<f32> {
             likelihood.clamp(0.2, 1.0) * if fails(block) { FAILURE_FACTOR } else { 1.0 }
         })
         .collect();
-    let depths = function.loop_depths();
     for blocks in function.loops() {
-        let own = blocks
+        let is_paced = blocks
             .iter()
-            .filter(|block| depths[block.index()] == depths[blocks[0].index()])
-            .flat_map(|&block| &function[block].instrs);
-        let waits = { own }.any(|instr| matches!(instr.op, Op::Primitive(id) if program.callee(id).effect() == Effect::Input));
+            .flat_map(|&block| &function[block].instrs)
+            .any(&waits);
         blocks.iter().for_each(|block| {
-            weights[block.index()] *= if waits { WAITING_FACTOR } else { LOOP_FACTOR }
+            weights[block.index()] *= if is_paced {
+                WAITING_FACTOR
+            } else {
+                LOOP_FACTOR
+            }
         });
     }
     weights

@@ -21,6 +21,9 @@ use rustc_hash::FxHashSet;
 /// A run that is guessed to run less often is not worth a superinstruction.
 const MIN_HOT_WEIGHT: f32 = 6.0;
 
+/// A longer dispatch table is worth keeping small.
+const MAX_FAST_TABLE: usize = 72;
+
 /// What one dispatch runs.
 #[derive(Clone)]
 pub struct Group {
@@ -54,6 +57,8 @@ pub struct Plan {
     pub is_native: bool,
     /// Opcodes are stored doubled, which saves AVR's dispatch a shift.
     pub doubles_opcodes: bool,
+    /// Where the architecture has the choice, its dispatch table should be small, not fast.
+    pub compact_dispatch: bool,
 }
 
 impl Plan {
@@ -184,6 +189,7 @@ pub fn select(
         frame_format,
         is_native,
         doubles_opcodes: false,
+        compact_dispatch: false,
     };
     widths::choose(&mut plan, data, target, options.tailor, slack);
     if options.tailor && options.optimize != Optimize::None {
@@ -192,6 +198,11 @@ pub fn select(
     number_opcodes(&mut plan, options.tailor);
     plan.doubles_opcodes =
         matches!(target.architecture, Architecture::Avr { .. }) && plan.opcodes.len() <= 128;
+    plan.compact_dispatch = match options.optimize {
+        Optimize::Size => true,
+        Optimize::Balanced => plan.opcodes.len() > MAX_FAST_TABLE,
+        _ => false,
+    };
     plan
 }
 
