@@ -3,6 +3,8 @@
 use crate::common::Project;
 use crate::rig::{AVR_BOARDS, Rig, assert_near};
 
+const BACKENDS: [&str; 2] = ["interpreter", "native"];
+
 fn assert_period(rig: &Rig, pad: &str, ms: f64) {
     let intervals = rig.intervals(pad);
     assert!(intervals.len() >= 5, "{pad}: {intervals:?}");
@@ -72,12 +74,19 @@ fn callbacks_run_wherever_the_program_waits() {
                ({wait});
                print_int (Interrupt.critical (fun () -> Timer1.stop (); !count))"
         );
-        let mut rig = Rig::of_source("arduino-uno", &source);
-        rig.run_ms(20);
-        if wait.contains("read_line") {
-            rig.type_text("half a line");
+        for backend in BACKENDS {
+            let project = Project::new("arduino-uno").set("build.backend", backend);
+            let mut rig = Rig::start(&project.main(&source));
+            rig.run_ms(20);
+            if wait.contains("read_line") {
+                rig.type_text("half a line");
+            }
+            assert_eq!(
+                rig.run_ms(80).type_text("\n").finish(),
+                "20",
+                "{backend}: {wait}"
+            );
         }
-        assert_eq!(rig.run_ms(80).type_text("\n").finish(), "20", "{wait}");
     }
 }
 
@@ -96,10 +105,14 @@ fn an_exception_leaves_the_interrupted_code_and_callbacks_go_on() {
           let start = Time.now () in
           delay 30;
           print_int (Time.elapsed start / 2)";
-    assert_eq!(
-        Rig::of_source("arduino-uno", source).finish(),
-        "1 21 321 15"
-    );
+    for backend in BACKENDS {
+        let project = Project::new("arduino-uno").set("build.backend", backend);
+        assert_eq!(
+            Rig::start(&project.main(source)).finish(),
+            "1 21 321 15",
+            "{backend}"
+        );
+    }
 }
 
 #[test]
@@ -300,7 +313,9 @@ fn stress(gc: &str, backend: &str) {
         .set("vm.gc", gc)
         .set("vm.heap-size", heap)
         .set("build.backend", backend);
-    let mut rig = Rig::start(&project.main(STRESS));
+    // The slower clock leaves less room between callbacks, and halves the test's time.
+    let project = project.set("board.clock-hz", 8_000_000).main(STRESS);
+    let mut rig = Rig::with_clock(&project, 8_000_000);
     assert_eq!(rig.finish(), "intact");
     // A lost event would make the 60,000th come later, and so would a backlog.
     assert_near(rig.edges("PE4")[0].0, 60e6, 10_000.0);
@@ -314,4 +329,14 @@ fn a_minute_of_allocating_callbacks_with_mark_compact() {
 #[test]
 fn a_minute_of_allocating_callbacks_with_stop_copy() {
     stress("stop-copy", "interpreter");
+}
+
+#[test]
+fn a_minute_of_allocating_native_callbacks_with_mark_compact() {
+    stress("mark-compact", "native");
+}
+
+#[test]
+fn a_minute_of_allocating_native_callbacks_with_stop_copy() {
+    stress("stop-copy", "native");
 }

@@ -31,8 +31,8 @@ struct Player {
 }
 
 impl Player {
-    fn at_title() -> Self {
-        let rig = Rig::start(&Project::from_template("snake", "arduboy"));
+    fn at_title(project: &Project) -> Self {
+        let rig = Rig::start(project);
         let mut player = Self {
             rig,
             oled: Ssd1306::of_arduboy(),
@@ -143,9 +143,13 @@ impl Player {
     }
 }
 
+fn snake() -> Project {
+    Project::from_template("snake", "arduboy")
+}
+
 #[test]
 fn the_snake_fits_its_budget() {
-    let project = Project::from_template("snake", "arduboy");
+    let project = snake();
     let size = project.size();
     println!(
         "flash: {}, RAM: {}",
@@ -160,7 +164,22 @@ fn the_snake_fits_its_budget() {
 
 #[test]
 fn the_snake_moves_turns_pauses_loses_and_restarts() {
-    let mut player = Player::at_title();
+    play_a_short_game(&snake());
+}
+
+#[test]
+fn the_snake_plays_the_same_however_it_is_built() {
+    play_a_short_game(&snake().set("build.backend", "native"));
+    play_a_short_game(
+        &snake()
+            .set("build.evaluate", false)
+            .set("vm.gc", "stop-copy")
+            .set("vm.heap-size", "auto"),
+    );
+}
+
+fn play_a_short_game(project: &Project) {
+    let mut player = Player::at_title(project);
     assert!(player.oled.is_on && player.says("S N A K E") && player.says("Press A"));
     player.start();
     player.assert_new_game(0);
@@ -175,6 +194,7 @@ fn the_snake_moves_turns_pauses_loses_and_restarts() {
         assert_eq!(player.head(), (column + dx, row + dy));
     }
 
+    std::fs::write("/tmp/hw/pic.txt", player.oled.picture(128, 64)).unwrap();
     let before = player.field();
     player.rig.pulse(B, false, 30);
     player.wait(2000);
@@ -204,7 +224,7 @@ fn the_snake_moves_turns_pauses_loses_and_restarts() {
 
 #[test]
 fn the_snake_grows_wins_and_can_bite_itself() {
-    let mut player = Player::at_title();
+    let mut player = Player::at_title(&snake());
     player.start();
     let mut score = 0;
     loop {
