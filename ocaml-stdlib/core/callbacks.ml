@@ -6,8 +6,18 @@ external idle : unit -> unit = "om_idle"
 
 let serial = 3
 let nothing () = ()
-let table = Array.make (serial + 1 + Settings.pin_callbacks) nothing
+let sources = serial + 1 + Settings.pin_callbacks
+let table = Array.make sources nothing
+
+(* 1 for each source that has a callback, and their sum. *)
+let marks = Bytes.make sources '\000'
 let registered = ref 0
+
+let set source callback mark =
+  Array.unsafe_set table source callback;
+  registered := !registered + Char.code mark - Char.code (Bytes.unsafe_get marks source);
+  Bytes.unsafe_set marks source mark
+
 let restore masked = if not masked then unmask ()
 
 (* One callback per safe point, so that the program advances however busy they are. *)
@@ -25,13 +35,8 @@ let serve () =
   done
 
 let register source callback =
-  let masked = mask () in
-  if Array.unsafe_get table source == nothing then incr registered;
-  Array.unsafe_set table source callback;
+  set source callback '\001';
   set_interrupt_handler dispatch;
-  Ending.hook := serve;
-  restore masked
+  Ending.hook := serve
 
-let unregister source =
-  if Array.unsafe_get table source != nothing then decr registered;
-  Array.unsafe_set table source nothing
+let unregister source = set source nothing '\000'

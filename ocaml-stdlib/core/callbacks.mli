@@ -6,7 +6,7 @@
 val serial : int
 
 val register : int -> (unit -> unit) -> unit
-(** Call it before the source can raise an event, or with callbacks masked. *)
+(** Has no safe point inside, so it may come just after the source is started. *)
 
 val unregister : int -> unit
 

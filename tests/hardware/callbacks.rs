@@ -210,6 +210,16 @@ fn one_pin_too_many_is_a_failure_and_two_names_are_one_pin() {
 }
 
 #[test]
+fn a_program_ends_with_its_last_callback() {
+    let source = "
+        let () =
+          Timer0.set_callback (fun () -> ()); Timer0.set_callback ignore; Timer2.stop ();
+          Timer1.set_period 1500;
+          Timer1.set_callback (fun () -> print_string \"last\"; Timer0.stop (); Timer1.stop ())";
+    assert_eq!(Rig::of_source("arduino-uno", source).finish(), "last");
+}
+
+#[test]
 fn a_program_without_callbacks_has_none_of_their_code() {
     let has_events = |source| {
         let project = Project::new("arduino-uno").main(source);

@@ -194,10 +194,10 @@ fn play_a_short_game(project: &Project) {
         assert_eq!(player.head(), (column + dx, row + dy));
     }
 
-    std::fs::write("/tmp/hw/pic.txt", player.oled.picture(128, 64)).unwrap();
     let before = player.field();
     player.rig.pulse(B, false, 30);
-    player.wait(2000);
+    // Longer than a 15-bit count of milliseconds can span.
+    player.wait(20_000);
     assert_eq!(player.field(), before, "B pauses");
     player.rig.drive(B, false).run_ms(30).drive(B, true);
     player.await_frame();

@@ -15,9 +15,10 @@ let wait_for button =
 (* Watches the buttons until the next move is due. The last arrow that makes a turn counts:
    the snake can neither reverse, nor miss a turn because the previous arrow is still held. *)
 let steer () =
-  let due = Time.after (220 - (3 * score ())) in
+  let move_time = 220 - (3 * score ()) in
+  let due = ref (Time.after move_time) in
   let choice = ref (heading ()) in
-  while not (Time.reached due) do
+  while not (Time.reached !due) do
     (match heading () with
      | North | South ->
        if Arduboy.is_pressed Left then choice := West;
@@ -25,7 +26,10 @@ let steer () =
      | East | West ->
        if Arduboy.is_pressed Up then choice := North;
        if Arduboy.is_pressed Down then choice := South);
-    if Arduboy.is_pressed B then wait_for B;
+    if Arduboy.is_pressed B then begin
+      wait_for B;
+      due := Time.after move_time
+    end;
     Interrupt.idle ()
   done;
   !choice
