@@ -36,7 +36,13 @@ OM_INLINE bool om_gc_within(value v, om_size start, om_size end) {
   return !Is_long(v) && (uvalue)v >= start && (uvalue)v < end;
 }
 
-OM_INLINE bool om_gc_has_fields(value header) { return om_header_tag(header) < OM_TAG_ABSTRACT; }
+/* In many programs (OM_PLAIN_HEAP) the heap only ever holds short blocks of values. */
+OM_INLINE bool om_gc_has_fields(value header) { return OM_PLAIN_HEAP || om_header_tag(header) < OM_TAG_ABSTRACT; }
+
+OM_INLINE om_size om_gc_bytes(value header) {
+  if (OM_PLAIN_HEAP) return ((om_size)(uint8_t)header + 1) * (OM_WORD_BYTES / 2);
+  return om_header_bytes(header);
+}
 
 /* The collector: leaves the live blocks between om_heap_start and om_heap_pointer. */
 static void om_gc_run(void) __attribute__((unused));

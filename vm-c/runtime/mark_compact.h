@@ -19,7 +19,7 @@ OM_INLINE void om_gc_mark(value *root) {
       om_ram_word(word, 0) = om_gc_link(slot);
       *slot = header;
       if (Is_long(header) && om_gc_has_fields(header)) {
-        slot = om_ram_address(word + om_header_bytes(header));
+        slot = om_ram_address(word + om_gc_bytes(header));
         continue;
       }
     } else if (om_gc_is_link(word)) {
@@ -38,7 +38,7 @@ OM_INLINE void om_gc_relocate(void) {
     value header = om_ram_word(at, 0);
     if (Is_long(header)) {
       om_size dead = at;
-      do at += om_header_bytes(header);
+      do at += om_gc_bytes(header);
       while (at < om_heap_pointer && Is_long(header = om_ram_word(at, 0)));
       om_ram_word(dead, 0) = (value)at;
       continue;
@@ -49,7 +49,7 @@ OM_INLINE void om_gc_relocate(void) {
       *slot = (value)to;
     } while (!Is_long(header));
     om_ram_word(at, 0) = header;
-    om_size bytes = om_header_bytes(header);
+    om_size bytes = om_gc_bytes(header);
     at += bytes;
     to += bytes;
   }
@@ -62,7 +62,7 @@ OM_INLINE void om_gc_slide(void) {
       at = om_ram_address(*at);
       continue;
     }
-    for (value *end = (value *)((char *)at + om_header_bytes(*at)); at < end;) *to++ = *at++;
+    for (value *end = (value *)((char *)at + om_gc_bytes(*at)); at < end;) *to++ = *at++;
   }
   om_heap_pointer = (om_size)om_ram_value(to);
 }

@@ -10,7 +10,7 @@ OM_FUNCTION value *om_gc_forward(value *slot, value *end, value *free) {
     value *block = om_ram_address(*slot);
     if (Is_long(*block)) {
       value copy = om_ram_value(free);
-      for (value *from = block, *last = (value *)((char *)block + om_header_bytes(*block)); from < last;) *free++ = *from++;
+      for (value *from = block, *last = (value *)((char *)block + om_gc_bytes(*block)); from < last;) *free++ = *from++;
       *block = copy;
     }
     *slot = *block;
@@ -23,7 +23,7 @@ static __attribute__((noinline)) void om_gc_run(void) {
   om_size start = om_heap_start == OM_HEAP_ADDRESS ? om_heap_limit : OM_HEAP_ADDRESS;
   value *free = om_gc_forward(OM_ROOTS_START, om_top, om_ram_address(start));
   for (value *scan = om_ram_address(start), *next; scan < free; scan = next) {
-    next = (value *)((char *)scan + om_header_bytes(*scan));
+    next = (value *)((char *)scan + om_gc_bytes(*scan));
     if (om_gc_has_fields(*scan)) free = om_gc_forward(scan + 1, next, free);
   }
   om_heap_start = start;

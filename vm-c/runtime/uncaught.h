@@ -44,7 +44,8 @@ OM_FUNCTION void om_report_trace(om_flash_pointer pc, value *frame) {
 }
 
 OM_FUNCTION void om_report_string(value string) {
-  for (om_size index = 0; index < om_string_length(string); index++) om_report_byte(om_byte(string, index));
+  om_size length = om_string_length(string);
+  for (om_size index = 0; index < length; index++) om_report_byte(om_byte(string, index));
 }
 
 OM_INLINE void om_report_int(value number) {
@@ -60,25 +61,27 @@ OM_INLINE bool om_has_tag(value v, uint8_t tag) { return om_is_block(v) && om_ta
 
 /* As `ocamlrun` does, this spreads the position that `Match_failure` and its like carry. */
 OM_INLINE void om_report_arguments(value block) {
-  om_size index = 1;
+  uint8_t index = 1;
   if (OM_UNCAUGHT_POSITIONS && om_array_length(block) == 2 && Int_val(om_field(om_field(block, 0), 1)) < 0 &&
       om_has_tag(om_field(block, 1), 0)) {
     block = om_field(block, 1);
     index = 0;
   }
-  for (uint8_t before = '('; index < om_array_length(block); index++, before = ' ') {
+  om_report_byte('(');
+  for (uint8_t count = (uint8_t)om_header(block) >> 1;;) {
     value argument = om_field(block, index);
-    if (before == ' ') om_report_byte(',');
-    om_report_byte(before);
     if (OM_UNCAUGHT_INTS && Is_long(argument)) {
       om_report_int(Int_val(argument));
-    } else if (om_has_tag(argument, OM_TAG_STRING)) {
+    } else if (OM_UNCAUGHT_ONE_STRING || om_has_tag(argument, OM_TAG_STRING)) {
       om_report_byte('"');
       om_report_string(argument);
       om_report_byte('"');
     } else {
       om_report_byte('_');
     }
+    if (OM_UNCAUGHT_ONE_STRING || ++index >= count) break;
+    om_report_byte(',');
+    om_report_byte(' ');
   }
   om_report_byte(')');
 }

@@ -1,3 +1,5 @@
-(* stdin: x *)
-(* Loops that copy from constants, which a board keeps in flash. *)
+(* Loops that copy from constants, which a board keeps in flash.
+   boards: host arduino-uno
+   stdin: x\n *)
+
 let () = print_string ("[" ^ read_line () ^ "]")

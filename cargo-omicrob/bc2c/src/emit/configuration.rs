@@ -3,6 +3,7 @@
 use super::{Firmware, put};
 use crate::ir::*;
 use crate::lower::{Form, Region};
+use crate::primitives::Convention;
 use crate::{Architecture, Collector, ExternalKind};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -25,6 +26,13 @@ pub fn emit(firmware: Firmware<'_>, signature: u16) -> String {
         .uncaught
         .filter(|_| code().any(|ins| matches!(ins.form, Form::Guard(_) | Form::Raise)));
     let polls = code().any(|ins| ins.name == "OM_INTERRUPT_PENDING");
+    let is_plain = |data: &Data| matches!(data, Data::Block { fields, .. } if fields.len() < 128);
+    let has_plain_heap = !has_stubs
+        && callees().all(|callee| callee.convention() != Convention::Allocating)
+        && code().all(|ins| ins.name != "NEW_LONG")
+        && lowered.placement.objects().all(|(object, region)| {
+            region != Region::Heap || is_plain(&program.store[object].data)
+        });
     let mut c = String::new();
 
     let header = match target.architecture {
@@ -72,10 +80,15 @@ pub fn emit(firmware: Firmware<'_>, signature: u16) -> String {
         ("HAS_BOXED_INTS", lowered.has_boxed_ints),
         ("HAS_TRAPS", code().any(|ins| ins.name == "PUSH_TRAP")),
         ("HAS_STUBS", has_stubs),
+        ("PLAIN_HEAP", has_plain_heap),
         ("UNCAUGHT", uncaught.is_some()),
         (
             "UNCAUGHT_ARGUMENTS",
             uncaught.is_some_and(|can| can.arguments),
+        ),
+        (
+            "UNCAUGHT_ONE_STRING",
+            uncaught.is_some_and(|can| can.one_string),
         ),
         ("UNCAUGHT_INTS", uncaught.is_some_and(|can| can.ints)),
         (

@@ -152,9 +152,21 @@ impl Lifter<'_> {
     /// As `ocamlrun` does, the root runs the `at_exit` functions before an uncaught exception
     /// ends the program, and ignores what they raise.
     fn add_root(&mut self, main: FuncId) {
+        let own = self
+            .units
+            .iter()
+            .rev()
+            .map(|&(_, module)| module)
+            .find(|&module| !self.program.is_standard_module(module));
+        let start = self.program.add_location(Location {
+            module: own.unwrap_or(RUNTIME_MODULE),
+            function: TOP_LEVEL.into(),
+            ..Location::default()
+        });
+        self.program[main].loc = start;
         let mut root = Function {
             direct: true,
-            ..Function::new(RUNTIME_LOC, 0)
+            ..Function::new(start, 0)
         };
         let call = Instr::new(None, Op::Call(main), [], RUNTIME_LOC);
         root.add(Block::new(

@@ -541,7 +541,7 @@ impl Selector<'_> {
                 .find(|(_, arg)| self.held.contains(arg))
                 .or(variables().next_back())
                 .map(|(index, _)| index);
-            if let Some(index) = chosen.or((!folds).then(|| args.len() - 1)) {
+            if let Some(index) = chosen {
                 operands[index] = self.load(args[index]);
             }
             return self.step(

@@ -18,7 +18,7 @@ pub use code::*;
 pub use placement::{Placement, Region};
 pub use refusals::oversized;
 
-use crate::analyse::Flow;
+use crate::analyse::{Flow, Site};
 use crate::ir::*;
 use crate::optimise::drop_unreachable;
 use crate::primitives::Convention;
@@ -45,6 +45,8 @@ pub struct Lowered {
 #[derive(Clone, Copy)]
 pub struct Uncaught {
     pub arguments: bool,
+    /// Whatever has arguments has just a message.
+    pub one_string: bool,
     pub ints: bool,
     /// The argument of `Match_failure` and its like.
     pub positions: bool,
@@ -61,9 +63,17 @@ impl Uncaught {
             || held().any(|values| {
                 values.unknown || flow.sites_of(values).any(|site| site.may_have_tag(0))
             });
+        let is_message = |site: &Site| {
+            site.length == Some(2)
+                && flow
+                    .sites_of(flow.everything(site))
+                    .all(|held| held.tags[..] == [TAG_STRING] || held.tags[..] == [TAG_OBJECT])
+        };
+        let ints = positions || held().any(|values| values.has_immediates());
         Some(Self {
+            one_string: !ints && with_arguments().all(is_message),
             arguments: raised.unknown || with_arguments().next().is_some(),
-            ints: positions || held().any(|values| values.has_immediates()),
+            ints,
             positions,
         })
     }

@@ -20,6 +20,8 @@ struct Peephole<'a> {
     lasting: Vec<Option<Definition>>,
     /// Definitions that hold until one of their variables is assigned.
     recent: Vec<Definition>,
+    /// The same for the tests that have held on the way here.
+    truths: Vec<(Condition, [Atom; 2])>,
 }
 
 /// Returns whether anything changed.
@@ -29,12 +31,13 @@ pub fn run(program: &mut Program, function: &mut Function) -> bool {
         counts: function.counts(),
         lasting: vec![None; function.var_count],
         recent: Vec::new(),
+        truths: Vec::new(),
     };
     let predecessors = function.predecessor_counts();
-    let mut inherited = vec![Vec::new(); function.blocks.len()];
+    let mut inherited = vec![(Vec::new(), Vec::new()); function.blocks.len()];
     let mut changed = false;
     for id in function.reverse_postorder() {
-        pass.recent = std::mem::take(&mut inherited[id.index()]);
+        (pass.recent, pass.truths) = std::mem::take(&mut inherited[id.index()]);
         let block = &mut function[id];
         for instr in &mut block.instrs {
             changed |= pass.substitute(&mut instr.args);
@@ -56,7 +59,28 @@ pub fn run(program: &mut Program, function: &mut Function) -> bool {
             .into_iter()
             .filter(|target| predecessors[target.index()] == 1)
         {
-            inherited[target.index()].clone_from(&pass.recent);
+            let mut truths = pass.truths.clone();
+            if let Exit::If {
+                condition,
+                args,
+                yes,
+                ..
+            } = block.exit
+            {
+                truths.insert(
+                    0,
+                    (
+                        if target == yes {
+                            condition
+                        } else {
+                            condition.negated()
+                        },
+                        args,
+                    ),
+                );
+                truths.truncate(MAX_RECENT);
+            }
+            inherited[target.index()] = (pass.recent.clone(), truths);
         }
     }
     changed
@@ -85,6 +109,7 @@ impl Peephole<'_> {
         let Some(var) = instr.dst else { return };
         let atom = Atom::Var(var);
         if !self.counts.is_stable(atom) {
+            self.truths.retain(|(_, args)| !args.contains(&atom));
             self.recent
                 .retain(|definition| definition.var != var && !definition.args.contains(&atom));
         }
@@ -116,11 +141,27 @@ impl Peephole<'_> {
     fn substitute(&self, atoms: &mut [Atom]) -> bool {
         let mut changed = false;
         for atom in atoms {
-            if let Some((Op::Move, &[source])) = self.definition(*atom) {
-                (*atom, changed) = (source, true);
-            }
+            let known = match self.definition(*atom) {
+                Some((Op::Move, &[source])) => Some(source),
+                Some((Op::Test(condition), &[a, b])) => self
+                    .truth(condition, [a, b])
+                    .map(|truth| Atom::Const(Value::bool(truth))),
+                _ => None,
+            };
+            changed |= known.is_some();
+            *atom = known.unwrap_or(*atom);
         }
         changed
+    }
+
+    fn truth(&self, condition: Condition, args: [Atom; 2]) -> Option<bool> {
+        let is_about = |&&(known, tested): &&(Condition, [Atom; 2])| {
+            tested == args && (known == condition || known == condition.negated())
+        };
+        self.truths
+            .iter()
+            .find(is_about)
+            .map(|&(known, _)| known == condition)
     }
 
     fn object(&self, atom: Atom) -> Option<&Object> {
@@ -308,6 +349,14 @@ impl Peephole<'_> {
             (Some(a), Some(b)) => return condition.on_values(self.program.word_size, a, b).map(Ok),
             (Some(_), None) => return Some(Err((condition.swapped()?, [b, a]))),
             _ => {}
+        }
+        if let Some(truth) = self.truth(condition, [a, b]) {
+            return Some(Ok(truth));
+        }
+        if matches!(condition, Condition::Le | Condition::Gt)
+            && b.as_int() == Some(self.program.word_size.max_int())
+        {
+            return Some(Ok(condition == Condition::Le));
         }
         match (self.definition(a)?, condition, b.as_int()?) {
             ((Op::Test(inner), &[x, y]), Condition::Eq | Condition::Ne, truth @ (0 | 1)) => {

@@ -206,17 +206,22 @@ pub fn select(
     plan
 }
 
-/// The bytes that superinstructions may take, on the scale of `cost`.
-fn budget(target: &Target, options: &Options, fixed_bytes: u32) -> u32 {
-    let room = target.flash_bytes.saturating_sub(fixed_bytes);
+/// The bytes that superinstructions may take, on the scale of `cost`. By default they fill the
+/// program's code up to a sixteenth of the flash, and the innermost loops always get some.
+fn budget(target: &Target, options: &Options, bytecode_bytes: u32, other_bytes: u32) -> u32 {
+    let room = target
+        .flash_bytes
+        .saturating_sub(bytecode_bytes + other_bytes);
     let scale = target.word_size.bytes() / 2;
-    match (options.optimize, target.architecture) {
+    let wanted = match options.optimize {
         _ if !options.tailor || options.trace => 0,
-        (Optimize::Speed, _) => (room / 3).min(24_000 * scale),
-        (Optimize::Balanced, Architecture::Avr { .. }) => (room / 8).min(1400 * scale),
-        (Optimize::Balanced, _) => (room / 8).min(4000 * scale),
+        Optimize::Speed => 24_000 * scale,
+        Optimize::Balanced => (target.flash_bytes / 16)
+            .saturating_sub(bytecode_bytes)
+            .clamp(400, 2500 * scale),
         _ => 0,
-    }
+    };
+    wanted.min(room / 3)
 }
 
 fn hot_runs(
@@ -238,7 +243,7 @@ fn hot_runs(
         .flat_map(|run| &run.code)
         .map(|ins| ins.operands.len() as u32 + 1)
         .sum();
-    let mut left = budget(target, options, RUNTIME_BYTES + data.end() + bytecode);
+    let mut left = budget(target, options, bytecode, RUNTIME_BYTES + data.end());
     runs.retain(|run| run.weight >= MIN_HOT_WEIGHT && left > 0);
     runs.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     let affordable = |run: &&&crate::lower::Run| {
