@@ -9,6 +9,8 @@ use std::sync::OnceLock;
 
 const HOST_HEAP: u32 = 6000;
 const HOST_STACK: u32 = 1500;
+/// Stops a firmware that hangs, whose output is then short.
+const TIME_LIMIT: &str = "30s";
 const SANITIZERS: &[&str] = &[
     "-O1",
     "-fsanitize=address,undefined",
@@ -170,7 +172,7 @@ impl Program {
             input.insert(0, b'!');
         }
         let project = project.file(&format!("src/main.{}", self.extension), source);
-        let outcome = project.run(&input);
+        let outcome = project.omicrob_with_input(&["run", "-q", "--for", TIME_LIMIT], &input);
         (project, outcome)
     }
 }
