@@ -7,10 +7,10 @@ use libtest_mimic::Failed;
 use std::path::Path;
 use std::sync::OnceLock;
 
-const HOST_HEAP: u32 = 6000;
+const HOST_HEAP: u32 = 5000;
 const HOST_STACK: u32 = 1500;
 /// Stops a firmware that hangs, whose output is then short.
-const TIME_LIMIT: &str = "30s";
+const TIME_LIMIT: &str = "10s";
 const SANITIZERS: &[&str] = &[
     "-O1",
     "-fsanitize=address,undefined",

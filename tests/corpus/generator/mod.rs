@@ -19,7 +19,7 @@ pub fn program(seed: u64) -> Program {
         names: 0,
     };
     let mut source = format!(
-        "(* Generated.\nboards: host arduino-mega\nheap: 6000 *)\n[@@@warning \"-a\"]\n{PRELUDE}"
+        "(* Generated.\nboards: host arduino-mega\nheap: 5000 *)\n[@@@warning \"-a\"]\n{PRELUDE}"
     );
     for _ in 0..DEFINITIONS {
         source += &generator.definition();

@@ -12,6 +12,7 @@ let table values =
       print_newline ())
     values
 
+let rec countdown n list = if n = 0 then list else countdown (n - 1) (n :: list)
 let refused f = print_endline (try string_of_bool (f ()) with Invalid_argument s -> s)
 
 let () =
@@ -28,4 +29,4 @@ let () =
   List.iter refused
     [ (fun () -> succ = succ); (fun () -> compare (1, flag) (1, flag) = 0); (fun () -> (1, succ) < (2, pred));
       (fun () -> compare [ abs ] [ lnot ] = 0); (fun () -> Not_found = Not_found); (fun () -> Failure "a" = Failure "b");
-      (fun () -> Exit = Not_found); (fun () -> List.init 150 Fun.id = List.init 150 Fun.id) ]
+      (fun () -> Exit = Not_found); (fun () -> countdown 250 [] = countdown 250 []) ]

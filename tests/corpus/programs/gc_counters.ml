@@ -18,6 +18,7 @@ let () =
   kept := [];
   Gc.full_major ();
   check "freed" ((Gc.stat ()).live_words < second.live_words - 200);
+  print_int (List.length !kept);
   let minor, _, _ = Gc.counters () in
   check "counters" (minor >= before +. 300. && (Gc.quick_stat ()).minor_words >= minor && Gc.allocated_bytes () > 0.);
   Gc.set { (Gc.get ()) with space_overhead = 100 };

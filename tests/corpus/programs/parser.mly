@@ -1,5 +1,5 @@
 /* ocamlyacc's automata: precedence, empty rules, recovery from errors, and stacks that grow.
-   heap: 7000 */
+   heap: 5000 */
 
 %token <int> NUMBER
 %token PLUS TIMES MINUS OPEN CLOSE SEMI EOF
