@@ -20,7 +20,7 @@ pub fn all() -> Vec<Program> {
         ("constructors", ON_MEGA, constructors(300, 128)),
         ("constructors_wide", "words: 32 64", constructors(3, 244)),
         ("branches", ON_MEGA, branches()),
-        ("far_flash", LARGE_ON_MEGA, far_flash()),
+        ("far_flash", "boards: arduino-mega\nheap: 3000", far_flash()),
     ]
     .into_iter()
     .map(|(name, settings, body)| {

@@ -1,5 +1,6 @@
 (* Debian's ocamlgraph: functors over functors, for shortest paths and components.
    packages: ocamlgraph
+   words: 32 64
    boards: host arduino-mega
    heap: 3000 *)
 
