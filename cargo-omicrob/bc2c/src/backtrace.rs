@@ -45,9 +45,8 @@ pub struct BacktraceTable {
 
 fn frames(program: &Program, loc: Loc) -> Vec<Frame> {
     let frame = |location: &crate::ir::Location| {
-        let module = program.modules[location.module.index()].replace("Stdlib__", "Stdlib.");
         Some(Frame {
-            function: format!("{module}.{}", location.function),
+            function: program.name_of(location),
             position: location.position.as_deref()?.clone(),
         })
     };

@@ -217,7 +217,7 @@ pub fn modules(report: &bc2c::Report) -> Vec<Module> {
         .into_iter()
         .map(|(name, module)| Module {
             // The unit `Stdlib__List` is the module that users call `Stdlib.List`.
-            name: name.replace("__", "."),
+            name: name.to_owned(),
             ..module
         })
         .collect();

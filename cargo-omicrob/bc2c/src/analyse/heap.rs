@@ -43,14 +43,14 @@ pub struct Heap<'a> {
     /// The point being solved, which every read subscribes.
     pub current: u32,
     /// The closures that unknown code may call.
-    pub escaped_closures: CellId,
+    pub escaped_closures: Vec<SiteId>,
 }
 
 impl<'a> Heap<'a> {
     pub fn new(program: &'a Program) -> Self {
         Self {
             program,
-            cells: vec![Cell::default()],
+            cells: Vec::new(),
             sites: Vec::new(),
             object_sites: FxHashMap::default(),
             groups: Groups::new(program),
@@ -59,7 +59,7 @@ impl<'a> Heap<'a> {
             queued: FxHashSet::default(),
             chores: Vec::new(),
             current: 0,
-            escaped_closures: CellId::new(0),
+            escaped_closures: Vec::new(),
         }
     }
 
@@ -69,13 +69,17 @@ impl<'a> Heap<'a> {
         }
     }
 
-    pub fn next_point(&mut self) -> Option<u32> {
+    /// Spreads the escapes and inspections that the last point has started.
+    pub fn settle(&mut self) {
         while let Some(chore) = self.chores.pop() {
             match chore {
                 Chore::Escape(site) => self.escape_site(site),
                 Chore::Inspect(site) => self.inspect_site(site),
             }
         }
+    }
+
+    pub fn next_point(&mut self) -> Option<u32> {
         self.current = self.queue.pop_front()?;
         self.queued.remove(&self.current);
         Some(self.current)
@@ -116,8 +120,7 @@ impl<'a> Heap<'a> {
         if cell.values.unknown || !cell.values.join(values) {
             return;
         }
-        if cell.values.unknown || cell.values.sites.len() > MAX_SITES && id != self.escaped_closures
-        {
+        if cell.values.unknown || cell.values.sites.len() > MAX_SITES {
             let lost = std::mem::replace(&mut cell.values, Values::unknown());
             self.escape(&lost);
         }
@@ -315,9 +318,7 @@ impl<'a> Heap<'a> {
                 || member == self.program.empty
         };
         match self[site].kind {
-            Kind::Closure(_) | Kind::Partial { .. } => {
-                self.add(self.escaped_closures, &Values::site(site))
-            }
+            Kind::Closure(_) | Kind::Partial { .. } => self.escaped_closures.push(site),
             _ if self[site].members.first().is_some_and(is_literal) => {}
             Kind::Block => {
                 self.write(site, None, &Values::unknown());

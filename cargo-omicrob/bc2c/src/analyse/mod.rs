@@ -56,7 +56,7 @@ pub struct Flow {
     reached: Vec<bool>,
     allocations: FxHashMap<(u32, u32), SiteId>,
     /// What an application of an unknown value may call.
-    pub escaped_closures: Values,
+    pub escaped_closures: Vec<SiteId>,
     pub calls_stubs: bool,
 }
 
@@ -187,7 +187,7 @@ impl Flow {
         let (mut pending, mut meetings) = (vec![(closures, count)], BTreeSet::new());
         while let Some((closures, count)) = pending.pop() {
             let escaped = if closures.unknown {
-                &self.escaped_closures.sites[..]
+                &self.escaped_closures[..]
             } else {
                 &[]
             };

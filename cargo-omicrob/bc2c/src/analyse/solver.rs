@@ -19,8 +19,9 @@ pub struct Solver<'a> {
     /// What each dummy is patched with.
     pub patches: FxHashMap<SiteId, CellId>,
     pub calls_stubs: bool,
-    /// The one point that stands for every call of an unknown closure.
-    unknown_caller: Option<u32>,
+    /// The first call of an unknown closure, and how many escaped closures it has entered.
+    unknown_caller: Option<Point>,
+    escapes_entered: usize,
 }
 
 impl<'a> Solver<'a> {
@@ -36,23 +37,21 @@ impl<'a> Solver<'a> {
             patches: FxHashMap::default(),
             calls_stubs: false,
             unknown_caller: None,
+            escapes_entered: 0,
         };
         solver.enter(program.root, None);
         while let Some(number) = solver.heap.next_point() {
-            if solver.unknown_caller == Some(number) {
-                solver.call_escaped_closures();
-            } else {
-                solver.visit(number);
+            solver.visit(number);
+            solver.heap.settle();
+            while solver.call_next_escaped_closure().is_some() {
+                solver.heap.settle();
             }
         }
-        let escaped_closures = solver.heap.escaped_closures;
+        let mut escaped_closures = std::mem::take(&mut solver.heap.escaped_closures);
+        escaped_closures.truncate(solver.escapes_entered);
         let (cells, sites, object_sites) = solver.heap.into_values();
         Flow {
-            escaped_closures: if solver.unknown_caller.is_some() {
-                cells[escaped_closures.index()].clone()
-            } else {
-                Values::default()
-            },
+            escaped_closures,
             cells,
             sites,
             object_sites,
@@ -331,24 +330,21 @@ impl<'a> Solver<'a> {
     pub fn call_unknown(&mut self, point: Point) {
         self.raise(point, &Values::unknown());
         if self.unknown_caller.is_none() {
-            self.unknown_caller = Some(self.points.len() as u32);
-            self.heap.schedule(self.points.len() as u32);
-            self.points.push(point);
-            self.reached.push(true);
+            self.unknown_caller = Some(point);
+            for raise in [OUT_OF_MEMORY, STACK_OVERFLOW] {
+                let exception = self.heap.constant(self.program.exception(raise));
+                self.heap.escape(&exception);
+            }
         }
     }
 
-    fn call_escaped_closures(&mut self) {
-        let caller = self.points[self.heap.current as usize];
-        for raise in [OUT_OF_MEMORY, STACK_OVERFLOW] {
-            let exception = self.heap.constant(self.program.exception(raise));
-            self.heap.escape(&exception);
-        }
-        for site in self.heap.get(self.heap.escaped_closures).sites {
-            let Some((closure, function, given)) = callable(self.program, &self.heap.sites, site)
-            else {
-                continue;
-            };
+    fn call_next_escaped_closure(&mut self) -> Option<()> {
+        let (caller, &site) = (
+            self.unknown_caller?,
+            self.heap.escaped_closures.get(self.escapes_entered)?,
+        );
+        self.escapes_entered += 1;
+        if let Some((closure, function, given)) = callable(self.program, &self.heap.sites, site) {
             let arity = self.program[function].arity();
             self.bind(function, given, &vec![Values::unknown(); arity - given]);
             self.bind(function, arity, &[Values::site(closure)]);
@@ -359,5 +355,6 @@ impl<'a> Solver<'a> {
                 self.heap.escape_cell(cell);
             }
         }
+        Some(())
     }
 }

@@ -14,7 +14,7 @@ pub fn report(firmware: Firmware<'_>) -> Report {
         ..
     } = firmware;
     let data = &layout.data;
-    let name = |module: ModuleId| program.modules[module.index()].replace("Stdlib__", "Stdlib.");
+    let name = |module: ModuleId| program.module_name(module);
     let (mut functions, mut position) = (BTreeMap::new(), data.end());
     for (group, &[.., end]) in layout.plan.groups.iter().zip(&layout.code.groups) {
         let location = program.location(

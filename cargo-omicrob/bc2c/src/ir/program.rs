@@ -244,14 +244,22 @@ impl Program {
             .collect()
     }
 
+    /// As users write it: dune and the standard library call `A.B` the unit `A__B`.
+    pub fn module_name(&self, module: ModuleId) -> String {
+        self.modules[module.index()].replace("__", ".")
+    }
+
     /// `Module.function`
-    pub fn name_at(&self, loc: Loc) -> String {
-        let location = self.location(loc);
+    pub fn name_of(&self, location: &Location) -> String {
         format!(
             "{}.{}",
-            self.modules[location.module.index()],
+            self.module_name(location.module),
             location.function
         )
+    }
+
+    pub fn name_at(&self, loc: Loc) -> String {
+        self.name_of(self.location(loc))
     }
 
     pub fn is_standard_module(&self, module: ModuleId) -> bool {

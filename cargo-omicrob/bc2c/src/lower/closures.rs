@@ -72,15 +72,21 @@ impl Closures {
             callback: None,
             function_count: 0,
         };
-        let mut numbers = FxHashMap::default();
+        let (mut numbers, mut unknown_counts) = (FxHashMap::default(), BTreeSet::new());
         for id in program.live_functions() {
             for instr in program[id].instrs() {
                 if let Op::Env { function, index } = instr.op {
                     plan.layouts[function.index()].env.insert(index);
                 } else if instr.op == Op::Apply {
                     let count = instr.args.len() - 1;
-                    let meetings = flow.meetings_at(program, id, instr);
                     let is_unknown = flow.values(id, instr.args[count]).unknown;
+                    // All unknown closures meet the same.
+                    let is_news = !is_unknown || unknown_counts.insert(count);
+                    let meetings = if is_news {
+                        flow.meetings_at(program, id, instr)
+                    } else {
+                        BTreeSet::new()
+                    };
                     let lowering = if is_unknown
                         || meetings
                             .iter()

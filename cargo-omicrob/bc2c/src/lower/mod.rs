@@ -231,7 +231,7 @@ fn native_functions(program: &Program, options: &Options) -> Result<Vec<bool>, D
                     .function
                     .strip_prefix(function)
                     .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
-            is_within && own.strip_prefix("Stdlib__").unwrap_or(own) == module
+            is_within && own.rsplit("__").next() == Some(module)
         };
         if !program.locations.iter().any(is_named) {
             let error = Diagnostic::new(
