@@ -94,3 +94,19 @@ fn a_structure_that_only_grows_exhausts_the_heap() {
         "full"
     );
 }
+
+#[test]
+fn a_local_stream_begun_at_build_time_is_not_kept_for_ever() {
+    let project = uno("type stream = Cons of int * stream Lazy.t
+         let rec from i = Cons (i, lazy (from (i + 1)))
+         let rec nth (Cons (x, rest)) k = if k = 0 then x else nth (Lazy.force rest) (k - 1)
+         let () = let stream = from 0 in let k = input_byte stdin in print_int (nth stream (k * 100))");
+    assert_eq!(
+        project
+            .set("vm.heap-size", 100)
+            .run(b"\x32")
+            .success()
+            .stdout,
+        "5000"
+    );
+}

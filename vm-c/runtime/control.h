@@ -17,7 +17,7 @@
 
 /* The innermost handler and its frame. No handler is 0, which is no place. */
 static value om_trap_code __attribute__((unused));
-static value *om_trap_frame __attribute__((unused));
+static value om_trap_frame __attribute__((unused));
 
 #ifndef OM_FLASH_STEPS
 #define om_next_u8(address) om_flash_byte((address)++)
@@ -74,8 +74,8 @@ static value *om_trap_frame __attribute__((unused));
 /* A function keeps its caller's trap in two of its slots. */
 #define SET_TRAP(handler) (om_trap_code = (handler))
 #define PUSH_TRAP(frame, code, handler) \
-  ((frame) = om_ram_value(om_trap_frame), (code) = om_trap_code, om_trap_frame = fp, SET_TRAP(handler))
-#define POP_TRAP(frame, code) (om_trap_frame = om_ram_address(frame), SET_TRAP(code))
+  ((frame) = om_trap_frame, (code) = om_trap_code, om_trap_frame = om_ram_value(fp), SET_TRAP(handler))
+#define POP_TRAP(frame, code) (om_trap_frame = (frame), SET_TRAP(code))
 
 /* When an exception starts, `pc` says where: see uncaught.h. */
 #define RAISE() goto raise
@@ -96,7 +96,7 @@ static value *om_trap_frame __attribute__((unused));
   om_origin_frame = fp;                        \
   OM_LABEL(unwind);                            \
   if (!om_trap_code) om_uncaught(acc, pc, fp); \
-  fp = om_trap_frame;                          \
+  fp = om_ram_address(om_trap_frame);          \
   JUMP_TO(om_trap_code);
 #else
 #define OM_RAISING   \

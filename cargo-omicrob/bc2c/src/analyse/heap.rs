@@ -147,6 +147,7 @@ impl<'a> Heap<'a> {
             written_anywhere: false,
             written: false,
             compared: false,
+            transient: false,
             escaped: false,
             inspected: false,
         });
@@ -179,6 +180,7 @@ impl<'a> Heap<'a> {
         self.object_sites
             .extend(members.iter().map(|&member| (member, site)));
         self[site].members = members;
+        self[site].transient = self.program.store[id].lifetime == Lifetime::Transient;
         site
     }
 

@@ -3,7 +3,7 @@
 
 use super::values::SiteId;
 use crate::ir::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 index_type!(CellId, "cell");
@@ -52,6 +52,7 @@ pub struct Site {
     pub written: bool,
     /// Whether `==` may tell it from a copy.
     pub compared: bool,
+    pub transient: bool,
     pub escaped: bool,
     pub inspected: bool,
 }
@@ -71,7 +72,7 @@ impl Site {
 
     pub fn unique(&self) -> Option<ObjectId> {
         match self.members[..] {
-            [object] => Some(object),
+            [object] if !self.transient => Some(object),
             _ => None,
         }
     }
@@ -90,20 +91,11 @@ impl Groups {
             .functions
             .iter()
             .flat_map(|function| &function.blocks);
-        let mut pending: Vec<Value> = blocks
-            .flat_map(Block::atoms)
-            .filter_map(Atom::constant)
-            .collect();
-        let mut seen = FxHashSet::default();
+        let constants = blocks.flat_map(Block::atoms).filter_map(Atom::constant);
         let mut numbers = FxHashMap::default();
         let mut groups: Vec<Vec<ObjectId>> = Vec::new();
-        while let Some(value) = pending.pop() {
-            let Value::Object(id) = value else { continue };
-            if !seen.insert(id) {
-                continue;
-            }
+        for id in program.store.reachable(constants) {
             let Object { data, origin, .. } = &program.store[id];
-            pending.extend(data.values());
             let function = if let Data::Closure { function, .. } = data {
                 Some(*function)
             } else {

@@ -104,6 +104,17 @@ pub struct Object {
     pub module: ModuleId,
     /// The analysis has shown that the firmware never writes it.
     pub frozen: bool,
+    pub lifetime: Lifetime,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lifetime {
+    /// A literal, or part of a module.
+    Lasting,
+    /// Only local variables held it when evaluation stopped.
+    Temporary,
+    /// A temporary that must be able to become garbage, so it is never a constant of the code.
+    Transient,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -118,8 +129,25 @@ impl Store {
             origin,
             module,
             frozen: false,
+            lifetime: Lifetime::Lasting,
         });
         ObjectId::new(self.objects.len() - 1)
+    }
+
+    /// The objects that these values lead to.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = Value>) -> Vec<ObjectId> {
+        let (mut pending, mut seen): (Vec<Value>, _) =
+            (roots.into_iter().collect(), vec![false; self.len()]);
+        let mut found = Vec::new();
+        while let Some(value) = pending.pop() {
+            if let Value::Object(id) = value
+                && !std::mem::replace(&mut seen[id.index()], true)
+            {
+                found.push(id);
+                pending.extend(self[id].data.values());
+            }
+        }
+        found
     }
 
     pub fn len(&self) -> usize {

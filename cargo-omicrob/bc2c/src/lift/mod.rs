@@ -67,6 +67,7 @@ pub fn lift(
             simplify::propagate_copies(function);
             intrinsics::resolve_patches(program, function);
             standard::decide_wide_bounds(program, function);
+            standard::empty_holes(program, function);
         });
     }
     variants::narrow(&mut lifter, options)?;

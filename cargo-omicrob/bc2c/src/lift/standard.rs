@@ -1,7 +1,8 @@
-//! The places where OCaml's standard library counts on words of at least 32 bits.
+//! The places where OCaml's standard library and compiler count on words of at least 32 bits.
 
 use crate::WordSize;
 use crate::ir::*;
+use rustc_hash::FxHashSet;
 
 /// What a constant of a standard module stands for at 16 bits, if not for itself.
 pub(super) fn reinterpret(
@@ -66,6 +67,33 @@ pub(super) fn decide_wide_bounds(program: &Program, function: &mut Function) {
             && let Some(truth) = decide(condition, &args)
         {
             block.exit = Exit::Goto(if truth { yes } else { no });
+        }
+    }
+}
+
+/// `[@tail_mod_cons]` makes a block with this number in a hole, and then passes the block and
+/// the hole's index to a call or to a store.
+pub(super) fn empty_holes(program: &Program, function: &mut Function) {
+    const PLACEHOLDER: i64 = 0xBBBB / 2;
+    let is_placeholder = |atom: &Atom| matches!(atom, Atom::Const(Value::Wide(id)) if program.wide_literals[id.index()].number == PLACEHOLDER);
+    let fillers = function
+        .instrs()
+        .filter(|instr| matches!(instr.op, Op::Apply | Op::SetItem { checked: false }));
+    let holes: FxHashSet<(Var, i64)> = fillers
+        .filter_map(|instr| Some((instr.args[0].var()?, instr.args[1].as_int()?)))
+        .collect();
+    for instr in function
+        .instrs_mut()
+        .filter(|instr| matches!(instr.op, Op::Block { .. }))
+    {
+        for (index, field) in (0..).zip(&mut instr.args) {
+            if is_placeholder(field)
+                && instr
+                    .dst
+                    .is_some_and(|block| holes.contains(&(block, index)))
+            {
+                *field = Atom::UNIT;
+            }
         }
     }
 }

@@ -83,6 +83,7 @@ impl Placement {
             };
             let site = flow.object_site(object);
             let needs_ram = !flash_data
+                || program.store[object].lifetime == Lifetime::Transient
                 || site.map_or(flow.calls_stubs, |site| {
                     site.written || site.escaped && flow.calls_stubs
                 });

@@ -11,9 +11,11 @@ mod peephole;
 mod scalars;
 mod signatures;
 pub mod simplify;
+mod transients;
 
 pub use call_graph::CallGraph;
 pub use control::drop_unreachable;
+pub use dead_code::remove as remove_dead_code;
 
 use crate::Optimize;
 use crate::analyse::{Flow, analyse};
@@ -30,6 +32,12 @@ pub fn optimise(program: &mut Program, level: Optimize, observe: &mut Observer<'
     let mut flow = analyse(program);
     if interrupts::insert_polls(program, &flow) {
         observe("interrupts", program);
+        flow = analyse(program);
+    }
+    let has_transients = transients::release(program, &flow);
+    if has_transients || level == Optimize::None {
+        simplify::everything(program);
+        observe("transients", program);
         flow = analyse(program);
     }
     if level != Optimize::None {
