@@ -68,3 +68,30 @@ fn code_reaches_past_64_kb() {
     .unwrap();
     check_on_the_mega(&source, 16);
 }
+
+#[test]
+fn native_code_in_several_pieces_calls_raises_and_loops_across_them() {
+    const FUNCTIONS: usize = 200;
+    let mut source =
+        format!("{READ}let rec f0 x k = if k = 0 then raise Exit else f{FUNCTIONS} x (k - 1)\n");
+    for index in 1..=FUNCTIONS {
+        let (next, other) = (index - 1, index * 7 % FUNCTIONS);
+        writeln!(source, "and f{index} x k = if x < 0 then 1 + f{other} (x + 1) k else if x land 3 = 0 then f{next} ((x * 5 + {index}) land 1023) k else (total := (!total + x) land 4095; f{next} (x / 2 + {other}) k)").unwrap();
+    }
+    let source = format!(
+        "let total = ref 0\n{source}let () = try print_int (f150 (-n) 30) with Exit -> print_int !total"
+    );
+    let expected = Project::new("host")
+        .main(&source)
+        .run(b"3")
+        .success()
+        .stdout;
+    for board in ["host", "arduino-mega"] {
+        let project = Project::new(board)
+            .main(&source)
+            .set("build.backend", "native")
+            .set("vm.stack-size", 40);
+        assert!(project.stage("c", "c").contains("om_native_1("));
+        assert_eq!(project.run(b"3").success().stdout, expected);
+    }
+}

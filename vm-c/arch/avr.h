@@ -113,10 +113,10 @@ register om_size om_heap_pointer __asm__("r2");
 #if OM_COMPACT_DISPATCH
 
 /* A table of addresses, two bytes each. */
-#define OM_TABLE_SECTION ".progmem.om_dispatch_table, \"a\", @progbits"
+#define OM_TABLE_SECTION ".progmem.om_tables, \"a\", @progbits"
 #define OM_TABLE_ITEM ".word %0"
 #define om_table_lookup(bias)                                                                 \
-  "subi r30, lo8(-(om_dispatch_table" bias "))\n\tsbci r31, hi8(-(om_dispatch_table" bias "))\n\t" \
+  "subi r30, lo8(-(" OM_TABLE bias "))\n\tsbci r31, hi8(-(" OM_TABLE bias "))\n\t" \
   "lpm __tmp_reg__, Z+\n\tlpm r31, Z\n\tmov r30, __tmp_reg__"
 #define OM_NATIVE_BIAS " - 1"
 
@@ -127,15 +127,15 @@ register om_size om_heap_pointer __asm__("r2");
 #define OM_TABLE_SECTION ".jumptables, \"ax\", @progbits"
 #define OM_TABLE_ITEM "jmp %x0"
 #define om_table_lookup(bias) \
-  "subi r30, pm_lo8(-(om_dispatch_table" bias "))\n\tsbci r31, pm_hi8(-(om_dispatch_table" bias "))"
+  "subi r30, pm_lo8(-(" OM_TABLE bias "))\n\tsbci r31, pm_hi8(-(" OM_TABLE bias "))"
 #define OM_NATIVE_BIAS " - 2"
 
 #endif
 
 #define om_in_table(text) ".pushsection " OM_TABLE_SECTION "\n" text "\n.popsection"
-#define OM_TABLE_BEGIN __asm__ volatile(om_in_table(".type om_dispatch_table, @object\nom_dispatch_table:"));
+#define OM_TABLE_BEGIN __asm__ volatile(om_in_table(".type " OM_TABLE ", @object\n" OM_TABLE ":"));
 #define OM_TABLE_ENTRY(label) __asm__ volatile(om_in_table(OM_TABLE_ITEM) : : "i"(&&label));
-#define OM_TABLE_END __asm__ volatile(om_in_table(".size om_dispatch_table, . - om_dispatch_table"));
+#define OM_TABLE_END __asm__ volatile(om_in_table(".size " OM_TABLE ", . - " OM_TABLE));
 
 /* Both tables are indexed by twice an entry's number. */
 #define om_goto_word(twice, bias)                                                 \

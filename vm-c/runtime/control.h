@@ -2,7 +2,7 @@
  *
  * `fp` is the running function's frame, whose slot 0 holds the place to return to. A place in
  * bytecode is held as a flash pointer, and there a return finds the size of the caller's
- * frame. With no bytecode at all (OM_NATIVE) a place is an index into the table of labels. */
+ * frame. native.h has the case of no bytecode at all. */
 #ifndef OM_CONTROL_H
 #define OM_CONTROL_H
 
@@ -49,10 +49,12 @@ static value om_trap_frame __attribute__((unused));
 #define om_return_place(pc) \
   ((value)(om_size)(((om_image_offset(pc) + (1 << OM_FLASH_SHIFT) - 1) >> OM_FLASH_SHIFT) + OM_FLASH_BASE))
 
+#define OM_MACHINE static __attribute__((noinline, noclone))
+
 #if OM_NATIVE
-#define JUMP_TO(place) OM_GOTO_NATIVE(place)
-#define RETURN() JUMP_TO(fp[0])
+#include "native.h"
 #else
+#define OM_RETURN(result) return (result)
 #define JUMP_TO(place) \
   do {                             \
     pc = om_flash_address(place);  \
@@ -122,8 +124,8 @@ static value om_trap_frame __attribute__((unused));
     fp = callback;              \
     jump;                       \
   }
-#define RETURN_TO_C() return acc
-#define RAISE_TO_C() return om_raise(acc)
+#define RETURN_TO_C() OM_RETURN(acc)
+#define RAISE_TO_C() OM_RETURN(om_raise(acc))
 
 #define HALT() om_port_halt(0, false)
 /* Only a program that defeats its own types gets here. */

@@ -134,6 +134,11 @@ struct CallGraph<'a> {
     unbounded: Option<String>,
 }
 
+/// The interpreter and the pieces of native code, whose indirect jumps stay inside them.
+fn is_machine(name: &str) -> bool {
+    name.starts_with("om_run") || name.starts_with("om_native_")
+}
+
 impl<'a> CallGraph<'a> {
     fn routine(&mut self, entry: u32) -> Routine {
         match self.routines.get(&entry) {
@@ -194,7 +199,7 @@ impl<'a> CallGraph<'a> {
                     let name = self.name_at(address);
                     if name != SHARED_PROLOGUE && !name.starts_with("__tablejump") {
                         pending.extend(self.body(address, &mut swept));
-                        if !name.starts_with("om_run") {
+                        if !is_machine(name) {
                             // It may also be a tail call through a pointer.
                             pending.extend(&self.pointed_to);
                             routine.returns = true;
@@ -205,7 +210,7 @@ impl<'a> CallGraph<'a> {
                     routine.returns = true;
                     goes_on = false;
                     // The interpreter may dispatch by pushing an address and returning.
-                    if self.name_at(address).starts_with("om_run") {
+                    if is_machine(self.name_at(address)) {
                         pending.extend(self.body(address, &mut swept));
                     }
                 }

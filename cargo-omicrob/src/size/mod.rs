@@ -83,7 +83,7 @@ impl Part {
         match name {
             "om_image" => Self::Constants,
             _ if origins.stubs.contains(name) => Self::CStubs,
-            _ if starts(&["om_run", "om_dispatch"]) => Self::Interpreter,
+            _ if starts(&["om_run"]) => Self::Interpreter,
             _ if starts(&["om_gc_"]) => Self::Collector,
             _ if starts(&["om_native_"]) => Self::NativeCode,
             _ if origins.program.contains(name) => Self::Primitives,

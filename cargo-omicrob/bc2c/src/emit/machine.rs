@@ -18,11 +18,12 @@ struct Writer<'a> {
     backtraces: BacktraceTable,
     /// Superinstructions name their failures by offsets past the image's end.
     next_place: u32,
+    /// The groups of the C function being written.
+    piece: std::ops::Range<usize>,
 }
 
 pub fn emit(firmware: Firmware<'_>) -> (String, BacktraceTable) {
     let Firmware {
-        program,
         lowered,
         layout,
         target,
@@ -38,58 +39,14 @@ pub fn emit(firmware: Firmware<'_>) -> (String, BacktraceTable) {
         locals: BTreeSet::new(),
         backtraces,
         next_place: layout.code.end + 1,
+        piece: 0..plan.groups.len(),
     };
-    let label = |opcode: &Opcode| match opcode {
-        Opcode::Handler(handler) => format!("op_{handler}"),
-        Opcode::Group(group) => format!("enter_{group}"),
-        Opcode::Escape => "escape".into(),
-    };
-    for opcode in &plan.opcodes {
-        match *opcode {
-            Opcode::Handler(handler) => writer.handler(handler),
-            Opcode::Escape => put!(writer.c, "escape:\n  OM_GOTO_ENTRY(FETCH_U16());"),
-            Opcode::Group(_) => {}
-        }
+    let mut c = String::from("OM_ALLOW_ANY_CONSTANTS\n");
+    if plan.is_native {
+        writer.native_code(&mut c);
+    } else {
+        writer.interpreter(&mut c);
     }
-    for index in 0..plan.groups.len() {
-        writer.group(index);
-    }
-
-    let mut c = String::from(
-        "OM_ALLOW_ANY_CONSTANTS\nstatic __attribute__((noinline, noclone)) value om_run(OM_RUN_PARAMETERS) {\n  OM_REGISTERS;\n",
-    );
-    writer
-        .locals
-        .iter()
-        .for_each(|local| put!(c, "  value t{local} = 0;"));
-    if !plan.opcodes.is_empty() {
-        put!(
-            c,
-            "  OM_TABLE_BEGIN\n{}  OM_TABLE_END",
-            plan.opcodes
-                .iter()
-                .map(|opcode| format!("  OM_TABLE_ENTRY({})\n", label(opcode)))
-                .collect::<String>()
-        );
-    }
-    if let Some(callback) = lowered.callback {
-        put!(c, "  OM_ENTER_CALLBACK({});", writer.jump(callback));
-    }
-    put!(
-        c,
-        "  OM_ENTER_PROGRAM();\n  {};",
-        writer.jump(Label::of(program.root))
-    );
-    if !plan.opcodes.is_empty() && !plan.is_native {
-        c.push_str("  OM_DISPATCH\n");
-    }
-    c.push_str(&writer.c);
-    writer
-        .tails
-        .iter()
-        .for_each(|(label, tail)| put!(c, "{label}:\n  {tail};"));
-    c.push_str(if writer.raises { "  OM_RAISING\n" } else { "" });
-    c.push_str("  __builtin_unreachable();\n  return acc;\n}\n");
 
     c.push_str("\nint main(void) {\n  om_port_init();\n");
     for initialiser in &layout.data.initialisers {
@@ -138,6 +95,121 @@ fn invocation(name: &str, operands: &[String]) -> String {
 }
 
 impl Writer<'_> {
+    fn interpreter(&mut self, c: &mut String) {
+        let plan = &self.firmware.layout.plan;
+        for opcode in &plan.opcodes {
+            match *opcode {
+                Opcode::Handler(handler) => self.handler(handler),
+                Opcode::Escape => put!(self.c, "escape:\n  OM_GOTO_ENTRY(FETCH_U16());"),
+                Opcode::Group(_) => {}
+            }
+        }
+        (0..plan.groups.len()).for_each(|index| self.group(index));
+        let mut start = self.entries(|label| self.jump(label));
+        start.push_str(if plan.opcodes.is_empty() {
+            ""
+        } else {
+            "  OM_DISPATCH\n"
+        });
+        self.function(c, "om_run", "OM_RUN_PARAMETERS", &plan.opcodes, &start);
+    }
+
+    /// A C function for each piece, and `om_run` to pass control between them.
+    fn native_code(&mut self, c: &mut String) {
+        let layout = self.firmware.layout;
+        let (plan, mut calls) = (&layout.plan, String::new());
+        for (number, piece) in plan.pieces.iter().enumerate() {
+            let opcodes = || {
+                plan.groups[piece.clone()]
+                    .iter()
+                    .filter_map(|group| group.opcode)
+            };
+            let (first, count) = (opcodes().next().unwrap_or(0), opcodes().count());
+            // Nothing enters it: only dead code called it.
+            if count == 0 {
+                continue;
+            }
+            self.piece = piece.clone();
+            piece.clone().for_each(|index| self.group(index));
+            let start = format!(
+                "  OM_ENTER_PIECE({first}, {count}, {});\n",
+                u8::from(plan.pieces.len() > 1)
+            );
+            self.function(
+                c,
+                &format!("om_native_{number}"),
+                "value place",
+                &plan.opcodes[first..first + count],
+                &start,
+            );
+            put!(
+                calls,
+                "    OM_RUN_PIECE(om_native_{number}, {});",
+                first + count
+            );
+        }
+        let start = self
+            .entries(|label| format!("OM_START_AT({})", layout.code.value(&layout.data, label)));
+        put!(
+            c,
+            "OM_MACHINE value om_run(OM_RUN_PARAMETERS) {{\n  OM_REGISTERS;\n  value place;\n{start}  OM_RUN_PIECES {{\n{calls}  }}\n}}"
+        );
+    }
+
+    fn entries(&self, jump: impl Fn(Label) -> String) -> String {
+        let callback = self
+            .firmware
+            .lowered
+            .callback
+            .map(|label| format!("  OM_ENTER_CALLBACK({});\n", jump(label)));
+        format!(
+            "{}  OM_ENTER_PROGRAM();\n  {};\n",
+            callback.unwrap_or_default(),
+            jump(Label::of(self.firmware.program.root))
+        )
+    }
+
+    /// Puts what has been written in a C function, with the table of these opcodes.
+    fn function(
+        &mut self,
+        c: &mut String,
+        name: &str,
+        parameters: &str,
+        opcodes: &[Opcode],
+        start: &str,
+    ) {
+        put!(c, "#undef OM_TABLE\n#define OM_TABLE \"{name}_table\"");
+        put!(
+            c,
+            "OM_MACHINE value {name}({parameters}) {{\n  OM_REGISTERS;"
+        );
+        std::mem::take(&mut self.locals)
+            .iter()
+            .for_each(|local| put!(c, "  value t{local} = 0;"));
+        if !opcodes.is_empty() {
+            c.push_str("  OM_TABLE_BEGIN\n");
+            for opcode in opcodes {
+                match opcode {
+                    Opcode::Handler(handler) => put!(c, "  OM_TABLE_ENTRY(op_{handler})"),
+                    Opcode::Group(group) => put!(c, "  OM_TABLE_ENTRY(enter_{group})"),
+                    Opcode::Escape => put!(c, "  OM_TABLE_ENTRY(escape)"),
+                }
+            }
+            c.push_str("  OM_TABLE_END\n");
+        }
+        c.push_str(start);
+        c.push_str(&std::mem::take(&mut self.c));
+        std::mem::take(&mut self.tails)
+            .iter()
+            .for_each(|(label, tail)| put!(c, "{label}:\n  {tail};"));
+        c.push_str(if std::mem::take(&mut self.raises) {
+            "  OM_RAISING\n"
+        } else {
+            ""
+        });
+        c.push_str("  __builtin_unreachable();\n  return acc;\n}\n");
+    }
+
     fn goto_tail(&mut self, label: &str, tail: impl Into<String>) -> String {
         self.tails.insert(label.into(), tail.into());
         format!("goto {label}")
@@ -168,7 +240,11 @@ impl Writer<'_> {
     fn jump_to_group(&self, group: usize) -> String {
         let layout = self.firmware.layout;
         match layout.plan.groups[group].handler {
-            None => format!("goto run_{group}"),
+            None if self.piece.contains(&group) => format!("goto run_{group}"),
+            None => format!(
+                "JUMP_TO({})",
+                number(layout.code.group_value(&layout.data, group))
+            ),
             Some(_) => format!("RESUME_AT({})", layout.code.groups[group][1]),
         }
     }

@@ -9,6 +9,7 @@ mod cost;
 mod fusion;
 mod general;
 mod handler;
+mod pieces;
 mod widths;
 
 pub use handler::{Format, Handler, Kind, Mode, Part};
@@ -55,6 +56,8 @@ pub struct Plan {
     pub frame_format: Format,
     /// There is no bytecode: `opcodes` is the table of the places that are values.
     pub is_native: bool,
+    /// The groups of each C function of native code.
+    pub pieces: Vec<std::ops::Range<usize>>,
     /// Opcodes are stored doubled, which saves AVR's dispatch a shift.
     pub doubles_opcodes: bool,
     /// Where the architecture has the choice, its dispatch table should be small, not fast.
@@ -173,6 +176,11 @@ pub fn select(
             }
         }
     }
+    let pieces = if is_native {
+        pieces::divide(&mut groups)
+    } else {
+        Vec::new()
+    };
     let frame_format = Format::for_range(
         0,
         groups
@@ -188,6 +196,7 @@ pub fn select(
         opcodes: Vec::new(),
         frame_format,
         is_native,
+        pieces,
         doubles_opcodes: false,
         compact_dispatch: false,
     };

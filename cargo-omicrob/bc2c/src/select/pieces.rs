@@ -1,0 +1,50 @@
+//! Divides native code into C functions.
+//!
+//! Within one, a call is a jump and the machine's registers stay in the processor's, so they
+//! are large. But a C compiler's time grows faster than a function's size, so they are bounded.
+
+use super::Group;
+use crate::lower::{Ins, Label};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+/// A piece ends with the OCaml function that takes it past this many instructions.
+const MAX_INSTRUCTIONS: usize = 1500;
+
+/// Also makes a value of each place that is entered from outside its piece.
+pub fn divide(groups: &mut [Group]) -> Vec<Range<usize>> {
+    let mut pieces: Vec<Range<usize>> = Vec::new();
+    let mut size = 0;
+    for routine in groups.chunk_by(|a, b| a.routine == b.routine) {
+        match pieces.last_mut() {
+            Some(piece) if size < MAX_INSTRUCTIONS => piece.end += routine.len(),
+            last => {
+                let start = last.map_or(0, |piece| piece.end);
+                pieces.push(start..start + routine.len());
+                size = 0;
+            }
+        }
+        size += routine.iter().map(|group| group.code.len()).sum::<usize>();
+    }
+    let group_of: FxHashMap<Label, usize> = groups
+        .iter()
+        .enumerate()
+        .filter_map(|(index, group)| Some((group.label?, index)))
+        .collect();
+    let mut entered = vec![0];
+    for piece in &pieces {
+        let targets = groups[piece.clone()]
+            .iter()
+            .flat_map(|group| &group.code)
+            .flat_map(Ins::targets);
+        entered.extend(
+            targets
+                .map(|label| group_of[&label])
+                .filter(|group| !piece.contains(group)),
+        );
+    }
+    entered
+        .into_iter()
+        .for_each(|group| groups[group].is_value = true);
+    pieces
+}
