@@ -93,7 +93,8 @@ pub fn prune(program: &mut Program, flow: &Flow) {
     }
 }
 
-pub fn rewrite(program: &mut Program, flow: &Flow) {
+/// Until inlining has had its turn, a local closure may yet vanish altogether.
+pub fn rewrite(program: &mut Program, flow: &Flow, after_inlining: bool) {
     prune(program, flow);
     let once = run_once(program);
     let mut used_params = vec![Vec::new(); program.functions.len()];
@@ -113,6 +114,7 @@ pub fn rewrite(program: &mut Program, flow: &Flow) {
                 flow,
                 id,
                 counts,
+                after_inlining,
                 used_params: &used_params,
                 hoisted: FxHashMap::default(),
             };
@@ -158,6 +160,7 @@ struct Folder<'a> {
     flow: &'a Flow,
     id: FuncId,
     counts: Counts,
+    after_inlining: bool,
     used_params: &'a [Vec<bool>],
     /// The allocations that have just become objects of the snapshot.
     hoisted: FxHashMap<Var, Value>,
@@ -201,7 +204,7 @@ impl Folder<'_> {
                 Op::SetField { index } | Op::SetEnv { index, .. } if !read(index) => continue,
                 Op::Block { .. } | Op::Closure(_) => {
                     if let Some(site) = self.flow.allocated(self.id, block, index) {
-                        self.allocation(&mut instr, site, &values, runs_once);
+                        instrs.extend(self.allocation(&mut instr, site, &values, runs_once));
                     }
                 }
                 Op::Apply => {
@@ -251,14 +254,15 @@ impl Folder<'_> {
         }
     }
 
-    /// Drops the fields that nothing reads, and makes a block of constants a constant.
+    /// Drops the fields that nothing reads, and makes a block of constants a constant. A
+    /// closure that is made once may also capture immediates: the stores for those are returned.
     fn allocation(
         &mut self,
         instr: &mut Instr,
         id: SiteId,
         fields: &[std::borrow::Cow<'_, Values>],
         runs_once: bool,
-    ) {
+    ) -> Vec<Instr> {
         let site = &self.flow[id];
         // A structure that only grows must still exhaust the heap, not become an endless loop.
         let may_grow = |values: &Values| {
@@ -275,20 +279,29 @@ impl Folder<'_> {
         }
         // A static block would keep alive for ever what it last held.
         let holds_no_blocks = || self.flow.contents(site).all(|values| !values.has_blocks());
+        let is_closure = matches!(instr.op, Op::Closure(_));
         let can_be_static = if site.written {
-            runs_once && holds_no_blocks()
+            runs_once && (is_closure || holds_no_blocks())
         } else {
             runs_once || !site.compared
         };
-        let Some(values) = instr
+        let can_wait = |values: &Values| {
+            is_closure && runs_once && self.after_inlining && !values.has_blocks()
+        };
+        if !can_be_static
+            || !instr
+                .args
+                .iter()
+                .zip(fields)
+                .all(|(atom, values)| atom.var().is_none() || can_wait(values))
+        {
+            return Vec::new();
+        }
+        let values = instr
             .args
             .iter()
-            .map(|atom| atom.constant())
-            .collect::<Option<Vec<_>>>()
-            .filter(|_| can_be_static)
-        else {
-            return;
-        };
+            .map(|atom| atom.constant().unwrap_or(Value::Undefined))
+            .collect();
         let data = match instr.op {
             Op::Closure(function) => Data::Closure {
                 function,
@@ -298,7 +311,7 @@ impl Folder<'_> {
                 tag,
                 fields: values,
             },
-            _ => return,
+            _ => return Vec::new(),
         };
         let module = self.program.location(instr.loc).module;
         let object = Value::Object(
@@ -306,6 +319,16 @@ impl Folder<'_> {
                 .store
                 .add(data, Origin::Site(instr.loc), module),
         );
+        let store = |(index, &value): (u32, &Atom)| match instr.op {
+            Op::Closure(function) if value.var().is_some() => Some(Instr::new(
+                None,
+                Op::SetEnv { function, index },
+                [Atom::Const(object), value],
+                instr.loc,
+            )),
+            _ => None,
+        };
+        let stores = (0..).zip(&instr.args).filter_map(store).collect();
         instr.become_copy(Atom::Const(object));
         self.hoisted.extend(
             instr
@@ -313,6 +336,7 @@ impl Folder<'_> {
                 .filter(|&var| self.counts.is_stable(Atom::Var(var)))
                 .map(|var| (var, object)),
         );
+        stores
     }
 
     /// Makes the application of a known function direct. Surplus arguments need a first

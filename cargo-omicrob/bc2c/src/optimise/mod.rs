@@ -43,7 +43,7 @@ pub fn optimise(program: &mut Program, level: Optimize, observe: &mut Observer<'
     if level != Optimize::None {
         let mut previous = None;
         for round in 0..MAX_ROUNDS {
-            fold::rewrite(program, &flow);
+            fold::rewrite(program, &flow, round > 1);
             simplify::everything(program);
             observe("fold", program);
             // Which functions are only called directly shows once the first round has made the calls so.
