@@ -118,6 +118,9 @@ impl Program {
     pub fn check(&self, setup: &Setup) -> Result<(), Failed> {
         let (project, seen) = self.run(setup);
         let verdict = if self.against_firmware {
+            let firmware = std::fs::read(project.output("elf")).unwrap_or_default();
+            let formats = String::from_utf8_lossy(&firmware).contains("caml_format_float");
+            assert!(!formats, "evaluation left work to the firmware");
             let (_, expected) = self.run(&Setup {
                 start: Start::Unevaluated,
                 ..setup.clone()

@@ -14,11 +14,10 @@ OM_LEAF value caml_obj_tag(value v) {
 
 /* A block whose fields are still to fill, if a header can describe it. */
 OM_FUNCTION value om_allocate_tagged(uvalue tag, uvalue size) {
-  if (tag > 255 || size > (uvalue)OM_MAX_FIELDS) return om_raise(OM_EXN_NEW_BLOCK);
+  if (tag >= OM_TAG_STRING || tag == OM_TAG_CLOSURE || size > (uvalue)OM_MAX_FIELDS) return om_raise(OM_EXN_NEW_BLOCK);
   if (tag == 0 || size == 0) return om_allocate_array(size);
   bool fits = OM_WORD_BITS > 16 || (size < 128 && (tag < 0x80 || tag >= 0xE0));
-  if (!fits || tag == OM_TAG_CLOSURE || tag >= OM_TAG_STRING) return om_raise(OM_EXN_NEW_BLOCK);
-  return om_allocate(om_short_header(tag, size));
+  return fits ? om_allocate(om_short_header(tag, size)) : om_raise(OM_EXN_NEW_BLOCK);
 }
 
 OM_FULL value caml_obj_block(value *arg) {

@@ -4,12 +4,16 @@
 #define OM_PRIMITIVES_RANDOM_H
 
 #include "boxed.h"
+#include "obj.h"
 
 #define OM_BIGARRAY_INT64 Val_int(7)
 #define OM_BIGARRAY_C_LAYOUT Val_int(0)
 
-/* A board has no source of entropy that the runtime knows of: the seed is [|0|]. */
-OM_FULL value caml_sys_random_seed(value *arg) { return om_make_cell(0, arg); }
+/* The runtime knows no source of entropy: a fresh identity only makes the calls differ. */
+OM_FULL value caml_sys_random_seed(value *arg) {
+  value seed = caml_fresh_oo_id(arg[0]);
+  return om_make_cell(0, &seed);
+}
 
 OM_FUNCTION uint64_t om_lxm_scramble(uint64_t z) { return (z ^ z >> 32) * 0xDABA0B6EB09322E3; }
 

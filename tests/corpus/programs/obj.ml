@@ -16,5 +16,6 @@ let () =
       if size > 0 then (Obj.set_field block 0 (Obj.repr "changed"); print_string (Obj.obj (Obj.field copy 0)));
       show (Obj.tag copy); show (Obj.size copy))
     [ (0, 0); (0, 3); (5, 1); (127, 2); (0, 130) ];
+  List.iter (fun (tag, size) -> try show (Obj.size (Obj.new_block tag size)) with Invalid_argument _ -> show (-1)) [ (252, 0); (255, 1) ];
   (match (Obj.obj (Obj.with_tag 1 (Obj.repr (7, "seven"))) : t) with B (n, s) -> show n; print_string s | A _ -> ());
   List.iter (fun s -> let b : bytes = Obj.obj (Obj.dup (Obj.repr s)) in Bytes.set b 0 'X'; print_bytes b; print_string s) [ "a"; "copied" ]

@@ -10,4 +10,6 @@ let () =
   for _ = 1 to 3 do Printf.printf "%d %b %ld " (Random.bits ()) (Random.bool ()) (Random.int32 1000000l) done;
   print_int (Random.State.bits saved);
   Random.self_init ();
-  print_string (string_of_bool (Random.int 10 < 10))
+  let first = (Random.bits (), Random.bits ()) in
+  Random.self_init ();
+  print_string (string_of_bool (first = (Random.bits (), Random.bits ())))

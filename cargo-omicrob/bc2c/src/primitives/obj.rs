@@ -100,8 +100,8 @@ fn tag(cx: &mut Context, arg: &[Value]) -> Outcome<Value> {
 /// The tag, if a block of plain fields can have it and this size. Empty blocks all have 0.
 fn checked_tag(cx: &Context, tag: Value, size: usize) -> Outcome<u8> {
     match u8::try_from(cx.int(tag)?) {
-        Ok(_) if size == 0 => Ok(0),
         Ok(TAG_CLOSURE | TAG_STRING..) => BAD_BLOCK.raise(),
+        Ok(_) if size == 0 => Ok(0),
         Ok(tag) if cx.word_size.header(tag, size).is_some() => Ok(tag),
         _ => BAD_BLOCK.raise(),
     }
@@ -116,7 +116,7 @@ fn duplicate(cx: &mut Context, arg: &[Value]) -> Outcome<Value> {
     Ok(cx.allocate(cx.data(arg[0])?.clone()))
 }
 
-fn fresh_id(cx: &mut Context) -> Value {
+pub fn fresh_id(cx: &mut Context) -> Value {
     *cx.next_id += 1;
     cx.make_int(*cx.next_id - 1)
 }

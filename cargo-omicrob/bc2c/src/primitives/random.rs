@@ -3,6 +3,7 @@
 
 use super::boxed::make_boxed;
 use super::builder::{File, OUT_OF_BOUNDS};
+use super::obj::fresh_id;
 use super::{Access, Context, Interrupt, Outcome, Primitive, Raise, Returns, Source};
 use crate::ir::{TAG_INT64, TAG_STRING, Value};
 
@@ -17,9 +18,13 @@ const MISMATCH: Raise =
     Raise::invalid_argument("BIGARRAY_BLIT", "Bigarray.blit: dimension mismatch");
 
 pub const TABLE: &[Primitive] = &[
-    // A board has no source of entropy that the runtime knows of.
+    // The runtime knows no source of entropy: a fresh identity only makes the calls differ.
     C.allocating("caml_sys_random_seed", 1, Returns::Array(&[Source::Int]))
-        .with(|cx, _| Ok(cx.make_block(0, [Value::Int(0)]))),
+        .mutates(&[])
+        .with(|cx, _| {
+            let seed = fresh_id(cx);
+            Ok(cx.make_block(0, [seed]))
+        }),
     C.allocating("caml_lxm_next", 1, Returns::Opaque(TAG_INT64))
         .mutates(&[Access::WritesBytes(0)])
         .with(next),
