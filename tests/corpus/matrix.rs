@@ -112,7 +112,7 @@ pub fn generator(name: &str) -> Rng {
 /// Four builds on the host, among which each setting takes each of its values, and one for a
 /// board. The combinations differ from one program to the next.
 pub fn covering(program: &Program) -> Vec<Setup> {
-    if program.against_firmware {
+    if program.is_twin {
         return program
             .words
             .iter()
@@ -155,7 +155,7 @@ pub fn single(program: &Program) -> Vec<Setup> {
 }
 
 pub fn full(program: &Program) -> Vec<Setup> {
-    if program.against_firmware {
+    if program.is_twin {
         return covering(program);
     }
     let mut setups: Vec<_> = program

@@ -5,7 +5,7 @@ use crate::matrix::{Setup, Start};
 use crate::oracle;
 use libtest_mimic::Failed;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 const HOST_HEAP: u32 = 5000;
 const HOST_STACK: u32 = 1500;
@@ -20,6 +20,22 @@ const SANITIZERS: &[&str] = &[
 /// Ends build-time evaluation. It shares the first line, so that no other line moves.
 const READ_FIRST: &str = "let () = ignore (input_char stdin);; ";
 
+/// Evaluation logs only so many outputs. These fold them all into one digest, printed last,
+/// so that it runs the whole program and the digest's primitive stays out of the firmware.
+const DIGEST_OUTPUT: &str = "let digest = ref \"\" \
+    let print_string s = digest := Digest.string (!digest ^ s) \
+    let print_bytes b = print_string (Bytes.to_string b) \
+    let print_char c = print_string (String.make 1 c) \
+    let print_int n = print_string (string_of_int n) \
+    let print_float x = print_string (string_of_float x) \
+    let print_endline s = print_string (s ^ \"\\n\") \
+    let print_newline () = print_endline \"\" \
+    module Printf = struct include Printf let printf format = ksprintf print_string format end;; ";
+const PRINT_DIGEST: &str = "let () = Stdlib.print_string (Digest.to_hex !digest)";
+const DIGEST_PRIMITIVE: &str = "caml_md5_string";
+const AMPLE_FUEL: i64 = 200_000_000;
+
+#[derive(Clone)]
 pub struct Program {
     pub name: String,
     extension: String,
@@ -33,8 +49,12 @@ pub struct Program {
     packages: Vec<String>,
     least_version: u32,
     /// Its output depends on the word size, so it is compared with an unevaluated build.
-    pub against_firmware: bool,
-    expected: OnceLock<Outcome>,
+    against_firmware: bool,
+    /// Evaluation can run all of it.
+    has_twin: bool,
+    /// It is such a program, changed to print a digest of its output.
+    pub is_twin: bool,
+    expected: Arc<OnceLock<Outcome>>,
 }
 
 impl Program {
@@ -64,6 +84,13 @@ impl Program {
             }
         }
         programs.retain(|program| program.least_version <= *oracle::MAJOR_VERSION);
+        let twins: Vec<Self> = programs
+            .iter()
+            .filter(|program| program.has_twin)
+            .map(Self::twin)
+            .collect();
+        programs.retain(|program| !program.against_firmware);
+        programs.extend(twins);
         programs.sort_by(|a, b| a.name.cmp(&b.name));
         programs
     }
@@ -81,7 +108,9 @@ impl Program {
             packages: Vec::new(),
             least_version: 4,
             against_firmware: false,
-            expected: OnceLock::new(),
+            has_twin: false,
+            is_twin: false,
+            expected: Arc::default(),
         };
         let (header, _) = source
             .split_once(if extension == "mly" { " */" } else { " *)" })
@@ -97,6 +126,16 @@ impl Program {
         program
     }
 
+    fn twin(&self) -> Self {
+        Self {
+            name: format!("{}/twin", self.name),
+            source: format!("{DIGEST_OUTPUT}{}{PRINT_DIGEST}", self.source),
+            is_twin: true,
+            expected: Arc::default(),
+            ..self.clone()
+        }
+    }
+
     fn configure(&mut self, key: &str, value: &str) {
         let number = |text: &str| {
             text.parse()
@@ -110,6 +149,7 @@ impl Program {
             ("stack", _) => self.stack = Some(number(value)),
             ("ocaml", _) => self.least_version = number(value),
             ("stdin", _) => self.input = unescape(value),
+            ("evaluates", "wholly") => self.has_twin = true,
             ("oracle", "firmware") => self.against_firmware = true,
             _ => panic!("{}: unknown setting `{key}: {value}`", self.name),
         }
@@ -117,27 +157,29 @@ impl Program {
 
     pub fn check(&self, setup: &Setup) -> Result<(), Failed> {
         let (project, seen) = self.run(setup);
-        let verdict = if self.against_firmware {
-            let firmware = std::fs::read(project.output("elf")).unwrap_or_default();
-            let formats = String::from_utf8_lossy(&firmware).contains("caml_format_float");
-            assert!(!formats, "evaluation left work to the firmware");
-            let (_, expected) = self.run(&Setup {
-                start: Start::Unevaluated,
-                ..setup.clone()
-            });
-            oracle::compare(&expected.success(), &seen)
-        } else {
-            let run = || {
-                oracle::ocamlrun(
-                    &self.extension,
-                    self.source.as_bytes(),
-                    &self.packages,
-                    &self.input,
-                )
-                .unwrap()
+        let is_unfinished =
+            |firmware: Vec<u8>| String::from_utf8_lossy(&firmware).contains(DIGEST_PRIMITIVE);
+        let verdict =
+            if self.is_twin && std::fs::read(project.output("elf")).is_ok_and(is_unfinished) {
+                Err("evaluation left work to the firmware".into())
+            } else if self.against_firmware {
+                let (_, expected) = self.run(&Setup {
+                    start: Start::Unevaluated,
+                    ..setup.clone()
+                });
+                oracle::compare(&expected.success(), &seen)
+            } else {
+                let run = || {
+                    oracle::ocamlrun(
+                        &self.extension,
+                        self.source.as_bytes(),
+                        &self.packages,
+                        &self.input,
+                    )
+                    .unwrap()
+                };
+                oracle::compare(self.expected.get_or_init(run), &seen)
             };
-            oracle::compare(self.expected.get_or_init(run), &seen)
-        };
         verdict.map_err(|failure| {
             let kept = project.parent.keep();
             format!(
@@ -162,6 +204,9 @@ impl Program {
             if setup.start == Start::Stressed {
                 project = project.set_list("build.cflags", SANITIZERS);
             }
+        }
+        if self.is_twin {
+            project = project.set("build.fuel", AMPLE_FUEL);
         }
         if let Some(stack) = self.stack {
             project = project.set("vm.stack-size", i64::from(stack));

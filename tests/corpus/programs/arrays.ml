@@ -1,5 +1,6 @@
 (* The Array module, with overlapping blits and empty arrays.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 let print a = Array.iter (fun n -> print_int n; print_char ' ') a; print_endline "|"
 let refused f = try print (f ()) with Invalid_argument s -> print_endline s

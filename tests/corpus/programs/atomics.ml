@@ -1,5 +1,6 @@
 (* Atomic references.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 let show n = print_int n; print_char ' '
 let counter = Atomic.make 0

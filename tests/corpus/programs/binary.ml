@@ -1,5 +1,6 @@
 (* Integers of 8, 32 and 64 bits inside bytes.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 let dump b = Bytes.iter (fun c -> Printf.printf "%02x" (Char.code c)) b; print_newline ()
 let refused f = try f (); print_endline "accepted" with Invalid_argument s -> print_endline s

@@ -1,5 +1,6 @@
 (* Integers of 16 bits inside bytes, and UTF-16.
-   words: 32 64 *)
+   words: 32 64
+   evaluates: wholly *)
 
 let () =
   let b = Bytes.make 4 '\000' in

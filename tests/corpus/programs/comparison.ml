@@ -1,5 +1,6 @@
 (* Polymorphic comparison of every pair from lists of like values.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 type t = A | B | C of int | D of t * t | E of string * t list
 

@@ -1,5 +1,6 @@
 (* Double precision to text and back, over the whole range of exponents.
-   words: 64 *)
+   words: 64
+   evaluates: wholly *)
 
 let state = ref 88172645463325252L
 

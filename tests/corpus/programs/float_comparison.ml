@@ -1,5 +1,6 @@
 (* NaN, minus zero and negative floats, under both float and polymorphic comparison.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 let flag b = print_char (if b then 't' else 'f')
 let floats = [ nan; -.nan; neg_infinity; -300.; -1.5; -0.25; -0.; 0.; 0.25; 1.5; 300.; infinity ]

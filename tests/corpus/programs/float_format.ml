@@ -1,6 +1,7 @@
 (* Each of Printf's float conversions, on numbers that single precision holds exactly.
    words: 32 64
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 let numbers =
   [ 0.; -0.; 1.; 0.5; 1.5; 2.5; -0.125; 0.375; 9.5; 99.96875; 0.03125; 999999.5; 100000.; 1e6; 16777215.; 0x1p-14; 0x1.234568p+70;

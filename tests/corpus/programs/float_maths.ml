@@ -7,6 +7,7 @@ let functions =
           atan2 0.75; pow 2.5; hypot 1.5; asinh; acosh; atanh; erf; erfc ]
 
 let () =
+  Printf.printf "%.6e\n" (float_of_string "0x123456789abcdef0123.4p-70");
   List.iter
     (fun f ->
       List.iter

@@ -1,5 +1,6 @@
 (* Float arrays and records of floats, which ocamlrun unboxes.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 type vector = { mutable x : float; y : float; z : float }
 

@@ -1,5 +1,6 @@
 (* Float arithmetic on numbers that even 15 bits hold exactly.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 let show x = print_float x; print_char ' '
 let samples = [ 0.; -0.; 1.; -2.; 0.5; -0.25; 8. ]

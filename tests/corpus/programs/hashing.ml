@@ -1,5 +1,6 @@
 (* Hashtbl.hash gives ocamlrun's numbers, as far as 15 bits can show them.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 type tree = Leaf | Node of tree * int * tree
 

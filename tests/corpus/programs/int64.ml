@@ -1,5 +1,6 @@
 (* Each operation of Int64.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 open Int64
 

@@ -1,5 +1,6 @@
 (* Integers to text and back.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 let () =
   List.iter

@@ -1,5 +1,6 @@
 (* Lazy values: forced once, failing, cyclic, and nested.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 type stream = Cons of int * stream Lazy.t
 

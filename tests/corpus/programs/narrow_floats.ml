@@ -1,5 +1,6 @@
 (* Build-time evaluation rounds, prints and hashes floats exactly as the firmware does.
-   oracle: firmware *)
+   oracle: firmware
+   evaluates: wholly *)
 
 let seed = ref 3
 let random bound = seed := ((!seed * 11) + 17) mod 1399; !seed mod bound

@@ -1,5 +1,6 @@
 (* Build-time evaluation wraps, prints, parses and hashes integers exactly as the firmware does.
-   oracle: firmware *)
+   oracle: firmware
+   evaluates: wholly *)
 
 let samples = [ max_int; min_int; max_int / 3; -1; -12345 ]
 

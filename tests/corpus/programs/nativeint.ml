@@ -1,5 +1,6 @@
 (* Each operation of Nativeint, which is as wide as the word.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 open Nativeint
 

@@ -1,5 +1,6 @@
 (* The parts of Obj that libraries use.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 type t = A of int | B of int * string
 

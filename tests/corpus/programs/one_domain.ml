@@ -1,6 +1,7 @@
 (* OCaml 5's domain-local state, locks and generator, on the only domain.
    ocaml: 5
-   words: 32 64 *)
+   words: 32 64
+   evaluates: wholly *)
 
 let key = Domain.DLS.new_key (fun () -> ref 10)
 

@@ -1,5 +1,6 @@
 (* The standard library's own generator gives ocamlrun's numbers.
-   words: 32 64 *)
+   words: 32 64
+   evaluates: wholly *)
 
 module Random = Stdlib.Random
 

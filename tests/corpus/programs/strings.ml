@@ -1,5 +1,6 @@
 (* Strings and bytes: copying, searching, and each comparison.
-   boards: host arduino-mega *)
+   boards: host arduino-mega
+   evaluates: wholly *)
 
 let flag b = print_char (if b then 't' else 'f')
 let words = [ ""; "a"; "ab"; "abc"; "abd"; "b"; "a\000"; "\255"; "abcdefgh"; "abcdefghi" ]

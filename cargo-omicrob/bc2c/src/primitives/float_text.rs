@@ -1,5 +1,5 @@
 //! Floats to and from text. The conversions are correctly rounded, here and in the firmware,
-//! which is left the rare forms: hexadecimal, and formats that `Printf` does not make.
+//! which is left the formats that `Printf` does not make and long hexadecimal numbers.
 
 use super::builder::File;
 use super::{Context, Interrupt, Outcome, Primitive, Raise, Returns};
@@ -23,7 +23,8 @@ pub const TABLE: &[Primitive] = &[
         }),
     File("float_hex.h")
         .allocating("caml_hexstring_of_float", 3, Returns::Opaque(TAG_STRING))
-        .raises(&[BAD_FORMAT]),
+        .raises(&[BAD_FORMAT])
+        .with(format_hexadecimal),
     File("float_parse.h")
         .raising("caml_float_of_string", 1, Returns::Float)
         .raises(&[NOT_FLOAT])
@@ -86,16 +87,79 @@ fn general(magnitude: f64, digits: usize) -> Option<String> {
     })
 }
 
+fn format_hexadecimal(cx: &mut Context, arg: &[Value]) -> Outcome<Value> {
+    let (number, precision) = (cx.float(arg[0])?, usize::try_from(cx.int(arg[1])?).ok());
+    let mut text = match cx.int(arg[2])? as u8 {
+        _ if number.is_sign_negative() => vec![b'-'],
+        b'-' => Vec::new(),
+        sign => vec![sign],
+    };
+    text.extend(
+        match number.abs() {
+            _ if precision > Some(MOST_DIGITS) => return Err(Interrupt::Stop),
+            f64::INFINITY => "infinity".into(),
+            magnitude if magnitude.is_nan() => "nan".into(),
+            magnitude => hexadecimal(magnitude, precision),
+        }
+        .bytes(),
+    );
+    Ok(cx.make_string(text))
+}
+
+fn hexadecimal(magnitude: f64, precision: Option<usize>) -> String {
+    let exponent = if magnitude == 0.0 {
+        0
+    } else {
+        libm::ilogb(magnitude).max(-1022)
+    };
+    let places = precision.map_or(13, |digits| digits.min(13));
+    let mantissa = libm::ldexp(magnitude, 4 * places as i32 - exponent).round_ties_even() as u64;
+    let digits = format!("{mantissa:00$x}", places + 1);
+    let (whole, fraction) = digits.split_at(1);
+    let (fraction, width) = (fraction.trim_end_matches('0'), precision.unwrap_or(0));
+    let point = if fraction.is_empty() && width == 0 {
+        ""
+    } else {
+        "."
+    };
+    format!("0x{whole}{point}{fraction:0<width$}p{exponent:+}")
+}
+
 fn parse(cx: &mut Context, arg: &[Value]) -> Outcome<Value> {
     cx.burn(cx.string(arg[0])?.len() as u64)?;
-    let text = String::from_utf8_lossy(cx.string(arg[0])?).replace('_', "");
-    if text.contains(['x', 'X']) {
-        return Err(Interrupt::Stop);
-    }
+    let text = String::from_utf8_lossy(cx.string(arg[0])?)
+        .replace('_', "")
+        .to_ascii_lowercase();
     let text = text.trim_start_matches([' ', '\t', '\n', '\x0B', '\x0C', '\r']);
-    let number = match cx.word_size {
-        WordSize::W64 => text.parse(),
-        _ => text.parse::<f32>().map(f64::from),
+    let number = match text.split_once("0x") {
+        Some(("" | "+", rest)) => parse_hexadecimal(rest)?,
+        Some(("-", rest)) => -parse_hexadecimal(rest)?,
+        _ if cx.word_size == WordSize::W64 => text.parse().or(NOT_FLOAT.raise())?,
+        _ => text.parse::<f32>().or(NOT_FLOAT.raise())?.into(),
     };
-    number.map_or(NOT_FLOAT.raise(), |number| Ok(cx.make_float(number)))
+    Ok(cx.make_float(number))
+}
+
+/// Takes only mantissas that a double holds exactly, so that the number is rounded once.
+fn parse_hexadecimal(text: &str) -> Outcome<f64> {
+    let (digits, exponent) = text.split_once('p').unwrap_or((text, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let digits = [whole, fraction].concat();
+    let is_number = |text: &str, base| !text.is_empty() && text.chars().all(|c| c.is_digit(base));
+    if !is_number(&digits, 16)
+        || !is_number(exponent.strip_prefix(['+', '-']).unwrap_or(exponent), 10)
+    {
+        return NOT_FLOAT.raise();
+    }
+    match (
+        u64::from_str_radix(&digits, 16),
+        exponent.parse::<i16>(),
+        i16::try_from(fraction.len()),
+    ) {
+        (Ok(mantissa @ ..0x20_0000_0000_0000), Ok(exponent), Ok(places)) => Ok(libm::ldexp(
+            mantissa as f64,
+            i32::from(exponent) - 4 * i32::from(places),
+        )),
+        _ => Err(Interrupt::Stop),
+    }
 }
