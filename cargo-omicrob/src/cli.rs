@@ -125,6 +125,11 @@ pub enum Command {
         #[command(flatten)]
         console: Console,
     },
+    /// Print the clocks of the synchronous nodes, or the table of one's flows
+    #[command(
+        after_help = "Examples:\n  cargo omicrob node\n  cargo omicrob node count inputs.csv\n  cargo omicrob node fibonacci --instants 10"
+    )]
+    Node(crate::commands::node::NodeArgs),
     /// Render the reference of the board's OCaml library
     #[command(
         after_help = "Examples:\n  cargo omicrob doc --open\n  cargo omicrob doc Serial --board arduboy"

@@ -1,49 +1,102 @@
-open Parsetree
+let generator = ref (module Closures : Generator.S)
+let to_expand = ref []
+let others = ref []
+let imported : (string * Scope.t) list ref = ref []
+let main = ref None
+let period_ms = ref None
+let probe = ref None
+let inputs = ref ""
+let printers = ref None
+let includes = ref []
 
-(* The plugin's build/syntax.rs lists these names too. *)
-let expander = function
-  | "comp" | "component" -> Some Components.comp
-  | "multiact" -> Some Components.multiact
-  | _ -> None
+let import path =
+  let channel = open_in_bin path in
+  imported := input_value channel @ !imported;
+  close_in channel
 
-let misplaced ({ txt; loc } : string Location.loc) =
-  Location.raise_errorf ~loc "%%%s goes on the definition of a module,@ as in module%%%s M = F (..)" txt txt
+let options =
+  let set option value = option := Some value and add list value = list := !list @ [ value ] in
+  Arg.
+    [
+      ("-static", Unit (fun () -> generator := (module Static)), " Generate nodes that do not allocate");
+      ("-other", String (add others), "SOURCE A source that needs no expansion, but may pass nodes on");
+      ("-import", String import, "FILE The nodes of the dependencies");
+      ("-main", String (set main), "NODE Generate the main loop");
+      ("-period", Int (set period_ms), "MS Its period");
+      ("-probe", Tuple [ String (set probe); Set_string inputs ], "NODE INPUTS Replace the node's file with its probe");
+      ("-printers", String (set printers), "MODULE Print the program that runs the probe");
+      ("-I", String (add includes), "FOLDER Where compiled interfaces are");
+    ]
 
-let structure_item mapper item =
-  match item.pstr_desc with
-  | Pstr_extension ((name, PStr [ ({ pstr_desc = Pstr_module binding; _ } as definition) ]), _) -> (
-    match expander name.txt with
-    | Some expand ->
-      let body = mapper.Ast_mapper.module_expr mapper binding.pmb_expr in
-      { definition with pstr_desc = Pstr_module { binding with pmb_expr = expand body } }
-    | None -> item)
-  | _ -> Ast_mapper.default_mapper.structure_item mapper item
+let module_of source = String.capitalize_ascii (Filename.remove_extension (Filename.basename source))
 
-let expr mapper expression =
-  match expression.pexp_desc with
-  | Pexp_extension (name, PStr [ { pstr_desc = Pstr_eval (inner, _); _ } ]) -> (
-    match (expander name.txt, inner.pexp_desc) with
-    | Some expand, Pexp_letmodule (local, body, scope) ->
-      let body = mapper.Ast_mapper.module_expr mapper body and scope = mapper.expr mapper scope in
-      { inner with pexp_desc = Pexp_letmodule (local, expand body, scope) }
-    | Some _, _ -> misplaced name
-    | None, _ -> expression)
-  | _ -> Ast_mapper.default_mapper.expr mapper expression
+let write path text =
+  let channel = open_out_bin path in
+  output_string channel text;
+  close_out channel
 
-let extension _ ((name, _) as extension : extension) =
-  if Option.is_some (expander name.txt) then misplaced name else extension
+let write_tree source structure = Pparse.write_ast Pparse.Structure (Filename.remove_extension source ^ ".ast") (Extensions.expand structure)
 
-let mapper = { Ast_mapper.default_mapper with structure_item; expr; extension }
+(* A file is expanded when another first names it. [None] marks one under way: modules that use
+   each other are refused later, by name. *)
+let expanded : (string, Nodes.file option) Hashtbl.t = Hashtbl.create 16
 
-let rec rewrite = function
-  | source :: tree :: others ->
+let rec expand source =
+  if not (Hashtbl.mem expanded source) then begin
+    Hashtbl.add expanded source None;
+    Location.input_name := source;
     let structure = Pparse.parse_implementation ~tool_name:"omicrob" source in
-    Pparse.write_ast Pparse.Structure tree (mapper.structure mapper structure);
-    rewrite others
+    let files name = Option.value (find_file name) ~default:Scope.empty in
+    Hashtbl.replace expanded source (Some (Nodes.expand !generator ~files structure))
+  end;
+  Hashtbl.find expanded source
+
+and find_file name =
+  match List.find_opt (fun source -> module_of source = name) (!to_expand @ !others) with
+  | Some source -> Option.map (fun file -> file.Nodes.exports) (expand source)
+  | None -> List.assoc_opt name !imported
+
+let full_name source { Nodes.path; node; _ } = String.concat "." ((module_of source :: path) @ [ node.name.txt ])
+
+let with_chosen files name action =
+  let in_file (source, { Nodes.nodes; _ }) =
+    let is_it (compiled : Nodes.compiled) = compiled.path = [] && List.mem name [ compiled.node.name.txt; full_name source compiled ] in
+    Option.map (fun compiled -> (source, compiled)) (List.find_opt is_it (List.rev nodes))
+  in
+  match List.filter_map in_file files with
+  | [ (source, compiled) ] ->
+    write "chosen.txt" source;
+    action source compiled
   | _ -> ()
 
+let write_loop source compiled =
+  let { Main_loop.program; skeleton } = Main_loop.generate !generator ~period_ms:!period_ms ~find_file (module_of source) compiled in
+  Option.iter (write "skeleton.txt") skeleton;
+  write_tree "omicrob_main.ml" program
+
+let write_probe source compiled =
+  let structure = Probe.generate !generator ~inputs:!inputs compiled in
+  Location.input_name := source;
+  write_tree source structure
+
+let rewrite () =
+  let files = List.map (fun source -> (source, Option.get (expand source))) !to_expand in
+  let line source (compiled : Nodes.compiled) = full_name source compiled ^ " :: " ^ Clock.signature_to_string compiled.signature ^ "\n" in
+  List.iter
+    (fun (source, { Nodes.structure; _ }) ->
+      Location.input_name := source;
+      write_tree source structure)
+    files;
+  write "nodes.txt" (String.concat "" (List.concat_map (fun (source, { Nodes.nodes; _ }) -> List.map (line source) nodes) files));
+  let has_nodes = List.exists (fun (_, { Nodes.nodes; _ }) -> nodes <> []) files in
+  let scope source = (module_of source, (Option.get (expand source)).exports) in
+  write "nodes.scopes" (Marshal.to_string (if has_nodes then List.map scope (!to_expand @ !others) else []) []);
+  Option.iter (fun name -> with_chosen files name write_loop) !main;
+  Option.iter (fun name -> with_chosen files name write_probe) !probe
+
 let () =
-  try rewrite (List.tl (Array.to_list Sys.argv))
+  Arg.parse (Arg.align options) (fun source -> to_expand := !to_expand @ [ source ]) "rewriter OPTIONS SOURCE ...";
+  try match !printers with Some home -> print_string (Printers.program ~includes:!includes home) | None -> rewrite ()
   with error ->
-    Location.report_exception Format.err_formatter error;
+    Refuse.report error;
     exit 2

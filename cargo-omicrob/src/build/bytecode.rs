@@ -72,12 +72,16 @@ impl Builder<'_> {
         );
         inputs = cache::fingerprint((inputs, &dependencies.packages));
 
-        if dependencies.sources.iter().any(Source::is_ocaml) {
+        let has_dependencies = dependencies.sources.iter().any(Source::is_ocaml);
+        if has_dependencies {
+            let options = self.syntax_options();
             let folder = self.folder(DEPENDENCY_FOLDER);
-            inputs = cache::fingerprint((inputs, &flags, &dependencies.sources));
+            inputs = cache::fingerprint((inputs, &flags, &dependencies.sources, &options));
             let what = "the dependencies";
             cache::step(&folder, inputs, &[DEPENDENCIES], || {
-                let files = ocamlc.prepare(self.ui, &folder, what, &dependencies.sources)?;
+                let files =
+                    ocamlc.prepare(self.ui, &folder, what, &dependencies.sources, &options)?;
+                let files = ocamlc.order(self.ui, &folder, what, files, None)?;
                 let flags = [&flags[..], &["-a", "-o", DEPENDENCIES].map(String::from)].concat();
                 ocamlc.compile(self.ui, &folder, what, &flags, &files)
             })
@@ -95,18 +99,27 @@ impl Builder<'_> {
         let what = format!("`{}`", self.project.name);
         let ocaml_sources: Vec<&Source> =
             sources.iter().filter(|source| source.is_ocaml()).collect();
-        let warnings = cache::step(&folder, (inputs, &flags, ocaml_sources), &[PROGRAM], || {
-            self.announce();
-            let mut files = ocamlc.prepare(self.ui, &folder, &what, sources)?;
-            files.extend(
-                self.library
-                    .epilogues
-                    .iter()
-                    .map(|object| format!("../{LIBRARY_FOLDER}/{object}")),
-            );
-            ocamlc.compile(self.ui, &folder, &what, &flags, &files)
-        })?;
+        let lustre = (&self.project.manifest.lustre, self.probe, self.period()?);
+        let warnings = cache::step(
+            &folder,
+            (inputs, &flags, ocaml_sources, lustre),
+            &[PROGRAM],
+            || {
+                self.announce();
+                let options = self.program_syntax_options(&folder, has_dependencies)?;
+                let files = ocamlc.prepare(self.ui, &folder, &what, sources, &options)?;
+                let mut files = self.order_program(&ocamlc, &folder, &what, &flags, files)?;
+                files.extend(
+                    self.library
+                        .epilogues
+                        .iter()
+                        .map(|object| format!("../{LIBRARY_FOLDER}/{object}")),
+                );
+                ocamlc.compile(self.ui, &folder, &what, &flags, &files)
+            },
+        )?;
         ocamlc::report(self.ui, &warnings);
+        self.hand_over_skeleton()?;
         Ok(folder.join(PROGRAM))
     }
 

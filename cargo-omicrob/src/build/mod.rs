@@ -10,6 +10,7 @@ mod dependencies;
 pub mod editor;
 mod externals;
 mod link;
+pub mod lustre;
 mod memory;
 pub mod ocamlc;
 mod order;
@@ -49,6 +50,7 @@ pub struct Request {
     /// Start from this bytecode executable instead of the OCaml sources.
     pub bytecode: Option<PathBuf>,
     pub trace: bool,
+    pub probe: Option<lustre::Probe>,
 }
 
 pub struct Firmware {
@@ -63,11 +65,12 @@ struct Builder<'a> {
     project: &'a Project,
     library: BoardLibrary,
     verb: &'static str,
+    probe: Option<&'a lustre::Probe>,
     has_worked: Cell<bool>,
 }
 
-/// Type-checks and links the OCaml sources.
-pub fn check(ui: &Ui, project: &Project) -> Result<()> {
+/// Type-checks and links the OCaml sources, and gives their synchronous nodes.
+pub fn check(ui: &Ui, project: &Project) -> Result<Vec<lustre::Node>> {
     let start = Instant::now();
     let _lock = project::lock(ui, &project.outputs)?;
     let builder = Builder::new(ui, project, "Checking")?;
@@ -77,13 +80,14 @@ pub fn check(ui: &Ui, project: &Project) -> Result<()> {
         "Finished",
         format_args!("in {:.2}s", start.elapsed().as_secs_f64()),
     );
-    Ok(())
+    lustre::read_nodes(&builder.folder(bytecode::PROGRAM_FOLDER))
 }
 
 pub fn build(ui: &Ui, project: &Project, request: &Request) -> Result<Firmware> {
     let start = Instant::now();
     let _lock = project::lock(ui, &project.outputs)?;
-    let builder = Builder::new(ui, project, "Compiling")?;
+    let mut builder = Builder::new(ui, project, "Compiling")?;
+    builder.probe = request.probe.as_ref();
     let (size, backtraces) = builder.run_steps(request)?;
     failure::keep_table(project, &backtraces)?;
     let firmware = builder.publish(size)?;
@@ -107,6 +111,7 @@ impl<'a> Builder<'a> {
             project,
             library,
             verb,
+            probe: None,
             has_worked: Cell::new(false),
         })
     }

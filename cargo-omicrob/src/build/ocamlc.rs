@@ -36,7 +36,8 @@ impl Ocamlc {
             .into())
     }
 
-    /// Copies `sources` into `folder` and gives the `.ml` and `.mli` files in link order.
+    /// Copies `sources` into `folder` with their extensions expanded, and gives the `.ml` and
+    /// `.mli` files.
     /// `what` names the sources in an error.
     pub fn prepare(
         &self,
@@ -44,6 +45,7 @@ impl Ocamlc {
         folder: &Path,
         what: &str,
         sources: &[Source],
+        options: &syntax::Options,
     ) -> Result<Vec<String>> {
         let mut files = Vec::new();
         for source in sources.iter().filter(|source| source.is_ocaml()) {
@@ -71,7 +73,19 @@ impl Ocamlc {
             }
             files.extend(made.iter().map(|extension| format!("{stem}{extension}")));
         }
-        syntax::expand(ui, self, folder, what, &files)?;
+        syntax::expand(ui, self, folder, what, &files, options)?;
+        Ok(files)
+    }
+
+    /// Puts prepared `files` in link order. With a `root`, keeps only what that file needs.
+    pub fn order(
+        &self,
+        ui: &Ui,
+        folder: &Path,
+        what: &str,
+        files: Vec<String>,
+        root: Option<&str>,
+    ) -> Result<Vec<String>> {
         if files.len() < 2 {
             return Ok(files);
         }
@@ -80,7 +94,7 @@ impl Ocamlc {
             .in_folder(folder)
             .args(["-depend", "-modules"])
             .args(syntax::arguments(folder, &files));
-        order::sort(&syntax::name_sources(&run(ui, what, &ocamldep)?.0))
+        order::sort(&syntax::name_sources(&run(ui, what, &ocamldep)?.0), root)
     }
 
     /// Compiles `files` in `folder`, links them as `flags` say, and gives the warnings.

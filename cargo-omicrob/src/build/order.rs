@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 use std::collections::BTreeMap;
 
 /// Puts each file after those that it uses, and otherwise by name, with `Main` last.
-pub fn sort(ocamldep: &str) -> Result<Vec<String>> {
+/// With a `root`, keeps only that file and those that it needs.
+pub fn sort(ocamldep: &str, root: Option<&str>) -> Result<Vec<String>> {
     let mut uses: Vec<(String, &str)> = ocamldep
         .lines()
         .filter_map(|line| line.rsplit_once(':'))
@@ -38,7 +39,7 @@ pub fn sort(ocamldep: &str) -> Result<Vec<String>> {
 
     let mut sorted = Vec::new();
     let mut done = vec![false; uses.len()];
-    for start in 0..uses.len() {
+    for start in (0..uses.len()).filter(|&index| root.is_none_or(|root| root == uses[index].0)) {
         let mut path = vec![start];
         while let Some(&file) = path.last() {
             let Some(next) = needs(file).into_iter().find(|&need| !done[need]) else {
@@ -74,7 +75,7 @@ mod tests {
     fn interfaces_come_first_and_main_last() {
         let listed = "src/main.ml: List\nsrc/a\\ b/zoo.ml: Pen\nsrc/pen.ml: Pen\nsrc/pen.mli: Types\nsrc/types.mli:\n";
         assert_eq!(
-            sort(listed).unwrap(),
+            sort(listed, None).unwrap(),
             [
                 "src/types.mli",
                 "src/pen.mli",

@@ -1,4 +1,4 @@
-//! Expands the syntax extensions of `ocaml-stdlib/syntax`, such as `module%comp`.
+//! Expands the syntax extensions of `ocaml-stdlib/syntax`, such as `module%comp` and `let%node`.
 //!
 //! A source `x.ml` that uses one gets its syntax tree written to `x.ast`, which OCaml's tools
 //! then read in its place. The text stays where their messages look for it.
@@ -12,28 +12,41 @@ use crate::ui::Ui;
 use anyhow::{Context, Result, bail};
 use std::path::Path;
 
-const EXTENSIONS: &[&str] = &["comp", "component", "multiact"];
-const SOURCES: &[&str] = &[
-    "components.mli",
-    "components.ml",
-    "rewriter.mli",
-    "rewriter.ml",
-];
+const EXTENSIONS: &[&str] = &["comp", "component", "multiact", "node"];
 const FOLDER: &str = "syntax";
 const PROGRAM: &str = "rewriter";
 
+/// The rewriter's sources, in link order.
+const SOURCES: &str = include_str!("../../../ocaml-stdlib/syntax/sources.txt");
+
+#[derive(Hash)]
+pub struct Options {
+    pub arguments: Vec<String>,
+    /// Whether to run the rewriter even if no source uses an extension.
+    pub is_needed: bool,
+}
+
 /// Expands those of `files`, in the step's `folder`, that need it.
-pub fn expand(ui: &Ui, ocamlc: &Ocamlc, folder: &Path, what: &str, files: &[String]) -> Result<()> {
-    let mut arguments = Vec::new();
-    for file in files {
-        if let Some(tree) = tree_of(file)
-            && uses_extension(&String::from_utf8_lossy(&files::read(&folder.join(file))?))
-        {
-            arguments.extend([file.clone(), tree]);
+pub fn expand(
+    ui: &Ui,
+    ocamlc: &Ocamlc,
+    folder: &Path,
+    what: &str,
+    files: &[String],
+    options: &Options,
+) -> Result<()> {
+    let mut arguments = options.arguments.clone();
+    let mut is_needed = options.is_needed;
+    for file in files.iter().filter(|file| tree_of(file).is_some()) {
+        if uses_extension(&String::from_utf8_lossy(&files::read(&folder.join(file))?)) {
+            is_needed = true;
+        } else {
+            arguments.push("-other".to_owned());
         }
+        arguments.push(file.clone());
     }
-    if !arguments.is_empty() {
-        let rewriter = rewriter(ui, ocamlc, &files::parent(folder).join(FOLDER))?;
+    if is_needed {
+        let rewriter = rewriter(ui, ocamlc, folder)?;
         let (_, warnings) = ocamlc::run(ui, what, &rewriter.in_folder(folder).args(arguments))?;
         ocamlc::report(ui, &warnings);
     }
@@ -71,7 +84,9 @@ fn uses_extension(text: &str) -> bool {
         .any(|name| EXTENSIONS.contains(&name))
 }
 
-fn rewriter(ui: &Ui, ocamlc: &Ocamlc, folder: &Path) -> Result<Tool> {
+/// Builds the rewriter beside the folder of a `step`, unless it is there.
+pub fn rewriter(ui: &Ui, ocamlc: &Ocamlc, step: &Path) -> Result<Tool> {
+    let folder = &files::parent(step).join(FOLDER);
     cache::shared_step(folder, ocamlc, &[PROGRAM], |folder| {
         if !ocamlc
             .standard_library(ui)?
@@ -83,7 +98,7 @@ fn rewriter(ui: &Ui, ocamlc: &Ocamlc, folder: &Path) -> Result<Tool> {
                     .note("syntax extensions such as `module%comp` need it")
             );
         }
-        for name in SOURCES {
+        for name in SOURCES.split_whitespace() {
             let source = OCAML_STDLIB
                 .get_file(format!("{FOLDER}/{name}"))
                 .context("the plugin lacks its rewriter")?;
@@ -93,13 +108,15 @@ fn rewriter(ui: &Ui, ocamlc: &Ocamlc, folder: &Path) -> Result<Tool> {
             "-I",
             "+compiler-libs",
             "ocamlcommon.cma",
+            "-w",
+            "+a-4-40..42-44-45-70",
             "-warn-error",
             "+a",
             "-o",
             PROGRAM,
         ]
         .map(String::from);
-        let sources: Vec<String> = SOURCES.iter().map(|name| name.to_string()).collect();
+        let sources: Vec<String> = SOURCES.split_whitespace().map(String::from).collect();
         ocamlc
             .compile(ui, folder, "the syntax extensions", &flags, &sources)
             .map(drop)

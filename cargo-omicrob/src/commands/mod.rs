@@ -5,6 +5,7 @@ mod config;
 mod doc;
 mod doctor;
 mod new;
+pub mod node;
 pub mod template;
 
 use crate::build::{self, Firmware, Request};
@@ -81,6 +82,7 @@ pub fn dispatch(ui: &Ui, command: Command) -> Result<u8> {
                 flash::monitor(ui, Some(&project), &project.manifest, &console)?;
             }
         },
+        Command::Node(args) => node::run(ui, open(ui, &args.selection)?, args)?,
         Command::Doc {
             module,
             open,
@@ -133,6 +135,7 @@ fn build(ui: &Ui, project: &Project, args: BuildArgs, trace: bool) -> Result<Fir
             emit: args.emit,
             bytecode: args.bytecode,
             trace,
+            probe: None,
         },
     )?;
     ui.finish_build(true);

@@ -192,8 +192,10 @@ fn manifest_text(inherit: &str, board: &Manifest, template: Option<&Template>) -
             );
         }
     }
-    if let Some(build) = of_template("build").and_then(Item::as_table) {
-        text += &format!("\n[build]\n{build}");
+    for name in ["build", "lustre"] {
+        if let Some(table) = of_template(name).and_then(Item::as_table) {
+            text += &format!("\n[{name}]\n{table}");
+        }
     }
     text
 }

@@ -31,7 +31,7 @@ pub fn help() -> String {
     templates.fold("The program to start from:".to_owned(), |help, template| {
         let description = template.settings.get("description").and_then(Item::as_str);
         format!(
-            "{help}\n  {:<8} {}",
+            "{help}\n  {:<12} {}",
             template.name,
             description.unwrap_or_default()
         )

@@ -23,6 +23,7 @@ pub struct Manifest {
     pub board: Board,
     pub vm: Vm,
     pub build: Build,
+    pub lustre: Lustre,
     pub toolchain: Toolchain,
     pub flash: Flash,
     /// Every table, with all inheritance done.
@@ -74,6 +75,8 @@ impl Manifest {
             vm: Vm,
             #[serde(default)]
             build: Build,
+            #[serde(default)]
+            lustre: Lustre,
             toolchain: Toolchain,
             #[serde(default)]
             flash: Flash,
@@ -88,6 +91,7 @@ impl Manifest {
             board,
             vm,
             build,
+            lustre,
             toolchain,
             flash,
         } = toml_edit::de::from_document(document.clone()).context("invalid board settings")?;
@@ -96,6 +100,7 @@ impl Manifest {
             board,
             vm,
             build,
+            lustre,
             toolchain,
             flash,
             document,

@@ -63,6 +63,22 @@ impl Vm {
     }
 }
 
+#[derive(Clone, Debug, Default, Hash, Deserialize)]
+#[serde(rename_all = "kebab-case", default)]
+pub struct Lustre {
+    pub main: Option<String>,
+    pub period_ms: Option<u32>,
+    pub allocation: Allocation,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Allocation {
+    #[default]
+    Closures,
+    Static,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Collector {

@@ -1,0 +1,216 @@
+//! `cargo omicrob node`: the clock signatures, or the table of one node's flows.
+
+use crate::build::lustre::Probe;
+use crate::build::{self, Request};
+use crate::cli::Selection;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::emulator::{self, simavr};
+use crate::failure::Explainer;
+use crate::files;
+use crate::manifest::{Emulator, HeapSize};
+use crate::project::{self, Project};
+use crate::tool::Tool;
+use crate::ui::Ui;
+use anyhow::{Result, bail};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// The marks of `ocaml-stdlib/syntax/probe.mli`.
+const RECORD: char = '\x1E';
+const CELL: char = '\x1F';
+
+/// Words of stack for printing, beyond what the project needs.
+const PRINTING_STACK: u32 = 64;
+
+#[derive(clap::Args)]
+pub struct NodeArgs {
+    /// Only this node, as `count` or `Main.count`
+    node: Option<String>,
+    /// Run the node on this CSV file: a header of input names, then a line an instant
+    #[arg(requires = "node")]
+    inputs: Option<PathBuf>,
+    /// Run a node without inputs for this many instants
+    #[arg(
+        long,
+        value_name = "COUNT",
+        requires = "node",
+        conflicts_with = "inputs"
+    )]
+    instants: Option<u16>,
+    /// Print the flows as CSV, a line an instant
+    #[arg(long, requires = "node")]
+    csv: bool,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+pub fn run(ui: &Ui, mut project: Project, args: NodeArgs) -> Result<()> {
+    let inputs = match (&args.inputs, args.instants) {
+        (Some(path), _) => read_inputs(path)?,
+        (None, Some(count)) => format!("--instants{}", "\n1".repeat(usize::from(count) + 1)),
+        (None, None) if args.csv => bail!(
+            Diagnostic::error("`--csv` prints the flows of a run")
+                .help("add a file of inputs, or `--instants`")
+        ),
+        (None, None) => return print_signatures(ui, &project, args.node.as_deref()),
+    };
+    let node = args.node.unwrap_or_default();
+
+    // A firmware of its own, which must not take the place of the project's.
+    project.name += ".node";
+    project.is_on_other_board = true;
+    project.manifest.vm.stack_size += PRINTING_STACK;
+    if project.manifest.board.ram_size.is_some() {
+        project.manifest.vm.heap_size = HeapSize::Auto;
+    }
+    let request = Request {
+        probe: Some(Probe { node, inputs }),
+        ..Request::default()
+    };
+    let firmware = build::build(ui, &project, &request)?;
+    ui.finish_build(true);
+
+    let (output, success) = console_of(ui, &project, &firmware.elf)?;
+    let (records, others) = split_records(&output);
+    std::io::stderr().write_all(others.as_bytes())?;
+    let flows = match args.csv {
+        true => as_csv(&records)?,
+        false => as_table(&records),
+    };
+    ui.result(flows.trim_end());
+    if !success {
+        bail!(Diagnostic::error(format!(
+            "the node stopped during instant {}",
+            records.len().saturating_sub(1)
+        )));
+    }
+    Ok(())
+}
+
+fn print_signatures(ui: &Ui, project: &Project, wanted: Option<&str>) -> Result<()> {
+    let nodes = build::check(ui, project)?;
+    ui.finish_build(true);
+    let is_wanted =
+        |full: &str| wanted.is_none_or(|name| full == name || full.ends_with(&format!(".{name}")));
+    let lines: String = nodes
+        .iter()
+        .filter(|node| is_wanted(&node.name))
+        .map(|node| format!("{} :: {}\n", node.name, node.signature))
+        .collect();
+    match wanted {
+        _ if nodes.is_empty() => bail!(
+            Diagnostic::error("the project has no node")
+                .help("define one in a file of `src`, with `let%node`")
+        ),
+        Some(name) if lines.is_empty() => {
+            let known = nodes.iter().filter_map(|node| node.name.rsplit('.').next());
+            bail!(Diagnostic::error(format!("there is no node `{name}`")).suggest(name, known))
+        }
+        _ => ui.result(lines.trim_end()),
+    }
+    Ok(())
+}
+
+/// The CSV file, in the probe's format.
+fn read_inputs(path: &Path) -> Result<String> {
+    let text = files::read_text(path)?;
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes());
+    let mut inputs = path.display().to_string().replace('\n', " ");
+    let mut width = None;
+    for record in reader.records() {
+        let record = record?;
+        // A record's position is before the empty lines that precede it.
+        let before = record.position().map_or(0, |position| position.byte()) as usize;
+        let start = text.len() - text[before..].trim_start_matches(['\r', '\n']).len();
+        let line = text[..start].matches('\n').count() + 1;
+        let width = *width.get_or_insert(record.len());
+        if record.len() != width {
+            bail!(
+                Diagnostic::error(format!(
+                    "this line has {} cells, and the header has {width}",
+                    record.len()
+                ))
+                .at(Place::spanning(path, &text, start..start))
+                .help("separate cells with commas, and put one that holds a comma in quotes")
+            );
+        }
+        inputs += &format!("\n{line}");
+        for cell in &record {
+            inputs.push(CELL);
+            inputs += &cell.replace(['\r', '\n', CELL], " ");
+        }
+    }
+    if width.is_none() {
+        bail!(
+            Diagnostic::error(format!("`{}` is empty", path.display()))
+                .help("name the node's inputs on its first line, then give a line an instant")
+        );
+    }
+    Ok(inputs)
+}
+
+/// All that the firmware prints, and whether it ends well.
+fn console_of(ui: &Ui, project: &Project, firmware: &Path) -> Result<(String, bool)> {
+    let mut console = Vec::new();
+    let explainer = Explainer::new(ui, Some(project), &mut console);
+    let success = match emulator::of_board(&project.manifest)? {
+        Emulator::Host => {
+            let outcome = Tool::at(firmware).in_folder(Path::new(".")).outcome(ui)?;
+            explainer.relay((outcome.stdout + &outcome.stderr).as_bytes());
+            outcome.success
+        }
+        Emulator::Simavr => {
+            let lock = project::lock(ui, &project.outputs)?;
+            let runner = simavr::Runner::build(ui, &project.outputs.join(".simavr"))?;
+            drop(lock);
+            runner.run(ui, &project.manifest.board, firmware, None, explainer)? == 0
+        }
+    };
+    Ok((String::from_utf8_lossy(&console).into_owned(), success))
+}
+
+/// The probe's records, and what the program itself printed between them.
+fn split_records(output: &str) -> (Vec<Vec<&str>>, String) {
+    let mut parts = output.split(RECORD);
+    let mut others = parts.next().unwrap_or_default().to_owned();
+    let mut records = Vec::new();
+    for part in parts {
+        let (record, rest) = part.split_once('\n').unwrap_or((part, ""));
+        records.push(record.split_terminator(CELL).collect());
+        others += rest;
+    }
+    (records, others)
+}
+
+fn as_csv(records: &[Vec<&str>]) -> Result<String> {
+    let mut writer = csv::WriterBuilder::new()
+        .flexible(true)
+        .from_writer(Vec::new());
+    for record in records {
+        writer.write_record(record)?;
+    }
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}
+
+/// A flow a line, and an instant a column.
+fn as_table(records: &[Vec<&str>]) -> String {
+    let mut lines = vec![String::new(); records.first().map_or(0, |header| header.len() + 1)];
+    for (index, record) in records.iter().enumerate() {
+        let title = index
+            .checked_sub(1)
+            .map_or("instant".to_owned(), |instant| instant.to_string());
+        let cells = || [&*title].into_iter().chain(record.iter().copied());
+        let width = cells().map(str::len).max().unwrap_or_default() + 2;
+        for (line, cell) in lines.iter_mut().zip(cells()) {
+            *line += &format!("{cell:width$}");
+        }
+    }
+    lines
+        .iter()
+        .flat_map(|line| [line.trim_end(), "\n"])
+        .collect()
+}
