@@ -12,6 +12,13 @@ struct Generator<'a> {
     memories: usize,
 }
 
+struct Application {
+    callee: usize,
+    base: Vec<(usize, bool)>,
+    /// The flow given for each input, if it must have a name.
+    passed: Vec<Option<usize>>,
+}
+
 fn extended(clock: &Clock, flow: usize, value: bool) -> Vec<(usize, bool)> {
     [clock, &[(flow, value)]].concat()
 }
@@ -169,7 +176,14 @@ pub fn node(random: &mut Rng, earlier: &[Node]) -> Node {
                 clock,
             });
         }
-        plan.push((first, Some((index, base, passed))));
+        plan.push((
+            first,
+            Some(Application {
+                callee: index,
+                base,
+                passed,
+            }),
+        ));
     }
 
     let mut generator = Generator {
@@ -177,29 +191,31 @@ pub fn node(random: &mut Rng, earlier: &[Node]) -> Node {
         flows: &flows,
         memories: 0,
     };
-    let equation = |(first, application): (usize, Option<(usize, Vec<_>, Vec<Option<usize>>)>)| {
-        match application {
-            None => Equation::Define(
+    let equation = |(first, application): (usize, Option<Application>)| match application {
+        None => Equation::Define(
+            first,
+            generator.expression(flows[first].is_bool, &flows[first].clock, first, 3, true),
+        ),
+        Some(Application {
+            callee,
+            base,
+            passed,
+        }) => {
+            let argument = |named: Option<usize>| {
+                named.map_or_else(
+                    || generator.expression(false, &base, first, 2, false),
+                    Expression::Flow,
+                )
+            };
+            let arguments = passed.into_iter().map(argument).collect();
+            let reset = pick(generator.random, &flows[..first], |flow| flow.is_bool)
+                .filter(|_| generator.random.bool());
+            Equation::Apply {
                 first,
-                generator.expression(flows[first].is_bool, &flows[first].clock, first, 3, true),
-            ),
-            Some((callee, base, passed)) => {
-                let argument = |named: Option<usize>| {
-                    named.map_or_else(
-                        || generator.expression(false, &base, first, 2, false),
-                        Expression::Flow,
-                    )
-                };
-                let arguments = passed.into_iter().map(argument).collect();
-                let reset = pick(generator.random, &flows[..first], |flow| flow.is_bool)
-                    .filter(|_| generator.random.bool());
-                Equation::Apply {
-                    first,
-                    callee,
-                    outputs: earlier[callee].flows.len() - earlier[callee].inputs,
-                    arguments,
-                    reset,
-                }
+                callee,
+                outputs: earlier[callee].flows.len() - earlier[callee].inputs,
+                arguments,
+                reset,
             }
         }
     };
