@@ -7,6 +7,7 @@ mod generator;
 mod matrix;
 mod oracle;
 mod program;
+mod refusals;
 mod suite;
 
 use libtest_mimic::{Arguments, Trial};
@@ -37,6 +38,7 @@ fn main() {
             },
         );
     }
+    trials.extend(refusals::trials());
     trials.extend(suite::trials(full));
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

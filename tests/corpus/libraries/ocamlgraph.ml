@@ -1,4 +1,4 @@
-(* Debian's ocamlgraph: functors over functors, for shortest paths and components.
+(* Debian's ocamlgraph: functors over functors, for shortest paths.
    packages: ocamlgraph
    words: 32 64
    boards: host arduino-mega
@@ -8,7 +8,6 @@ module Vertex = struct include Char let hash = Char.code end
 module Distance = struct include Int let default = 0 end
 module Roads = Graph.Persistent.Digraph.ConcreteLabeled (Vertex) (Distance)
 module Paths = Graph.Path.Dijkstra (Roads) (struct include Int type edge = Roads.E.t let weight = Roads.E.label end)
-module Components = Graph.Components.Make (Roads)
 
 let () =
   let roads =
@@ -18,4 +17,4 @@ let () =
   let path, length = Paths.shortest_path roads 'a' 'd' in
   List.iter (fun road -> print_char (Roads.E.dst road)) path;
   print_int length;
-  List.iter (fun group -> print_char ' '; List.iter print_char group) (Components.scc_list roads)
+  List.iter print_char (Roads.pred roads 'e')

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use super::boxed::make_boxed;
 use super::builder::{File, OUT_OF_BOUNDS};
-use super::{Access, Context, Outcome, Primitive, Raise, Returns};
+use super::{Access, Context, Interrupt, Outcome, Primitive, Raise, Returns};
+use crate::WordSize;
 use crate::ir::{TAG_INT32, TAG_INT64, TAG_STRING, Value};
 
 const C: File = File("strings.h");
@@ -81,7 +82,7 @@ const fn setter(name: &'static str) -> Primitive {
 const GET16: Primitive = BINARY
     .raising("caml_bytes_get16", 2, Returns::Int)
     .raises(&[OUT_OF_BOUNDS])
-    .with(|cx, arg| Ok(cx.make_int(load(cx, arg, 2)?)));
+    .with(|cx, arg| make_uint16(cx, load(cx, arg, 2)? as u16));
 const GET32: Primitive = getter("caml_bytes_get32", TAG_INT32)
     .with(|cx, arg| Ok(make_boxed(cx, TAG_INT32, load(cx, arg, 4)?)));
 const GET64: Primitive = getter("caml_bytes_get64", TAG_INT64)
@@ -119,8 +120,16 @@ pub const TABLE: &[Primitive] = &[
     setter("caml_bytes_set64").with(|cx, arg| store(cx, arg, 8, cx.boxed(arg[2])?)),
     BINARY
         .leaf("caml_bswap16", 1, Returns::Int)
-        .with(|cx, arg| Ok(cx.make_int((cx.int(arg[0])? as u16).swap_bytes().into()))),
+        .with(|cx, arg| make_uint16(cx, (cx.int(arg[0])? as u16).swap_bytes())),
 ];
+
+/// Where integers have 15 bits the call must stay in the program, to be refused.
+fn make_uint16(cx: &Context, number: u16) -> Outcome<Value> {
+    match cx.word_size {
+        WordSize::W16 => Err(Interrupt::Stop),
+        _ => Ok(Value::Int(number.into())),
+    }
+}
 
 fn order(cx: &mut Context, arg: &[Value]) -> Outcome<Ordering> {
     cx.burn(cx.string(arg[0])?.len() as u64 / 8)?;
