@@ -98,6 +98,19 @@ pub enum Command {
         #[arg(long)]
         all: bool,
     },
+    /// Build, then measure in the emulator where the cycles and the memory go
+    #[command(
+        after_help = "Examples:\n  cargo omicrob profile --for 2s\n  echo 42 | cargo omicrob profile --flame-graph flame.svg"
+    )]
+    Profile {
+        #[command(flatten)]
+        build: BuildArgs,
+        /// Stop after this much board time, such as 1s or 250ms
+        #[arg(long = "for", value_name = "DURATION", value_parser = duration)]
+        limit: Option<Duration>,
+        #[command(flatten)]
+        outputs: crate::profile::Outputs,
+    },
     /// Build, then write the firmware to the board
     #[command(
         after_help = "Examples:\n  cargo omicrob flash --monitor\n  cargo omicrob flash --port /dev/ttyUSB0"

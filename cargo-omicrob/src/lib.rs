@@ -15,6 +15,7 @@ mod files;
 mod flash;
 mod manifest;
 mod packages;
+mod profile;
 mod project;
 mod size;
 mod tool;

@@ -17,6 +17,7 @@ mod lift;
 mod lower;
 mod optimise;
 mod primitives;
+pub mod profile;
 mod report;
 mod select;
 mod target;
@@ -96,6 +97,7 @@ fn finish(
     };
     let (c, backtraces) = emit::emit(firmware);
     Ok(Output {
+        profile_map: options.profile_map.then(|| emit::profile_map(firmware, &c)),
         c,
         listing: emit::listing(firmware),
         passes,

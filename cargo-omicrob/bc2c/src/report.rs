@@ -15,6 +15,8 @@ pub struct Output {
     pub warnings: Vec<Diagnostic>,
     pub report: Report,
     pub backtraces: BacktraceTable,
+    /// If asked for.
+    pub profile_map: Option<crate::profile::Map>,
 }
 
 /// The program's memory. In the firmware, the symbol `om_image` holds the constants, the

@@ -139,6 +139,8 @@ pub struct Options {
     pub trace: bool,
     /// Keep the intermediate program after each pass in [`Output::passes`](crate::Output).
     pub keep_passes: bool,
+    /// Give [`Output::profile_map`](crate::Output). The C stays the same.
+    pub profile_map: bool,
 }
 
 impl Default for Options {
@@ -154,6 +156,7 @@ impl Default for Options {
             variant_names: Vec::new(),
             trace: false,
             keep_passes: false,
+            profile_map: false,
         }
     }
 }

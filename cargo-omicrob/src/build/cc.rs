@@ -87,7 +87,11 @@ impl Builder<'_> {
 
     /// Gives the object's path from the folder of any step.
     pub(super) fn compile_program(&self, cc: &Cc) -> Result<String> {
-        let folder = self.folder(OBJECT_FOLDER);
+        self.compile_program_in(OBJECT_FOLDER, cc)
+    }
+
+    pub(super) fn compile_program_in(&self, step: &str, cc: &Cc) -> Result<String> {
+        let folder = self.folder(step);
         let source = format!("../{}/{}", translate::FOLDER, translate::C_FILE);
         let text = files::read(&self.folder(translate::FOLDER).join(translate::C_FILE))?;
         let port = format!("ports/{}", self.project.manifest.board.port);
@@ -112,7 +116,7 @@ impl Builder<'_> {
                 .map(drop)
             },
         )?;
-        Ok(format!("../{OBJECT_FOLDER}/program.o"))
+        Ok(format!("../{step}/program.o"))
     }
 
     pub(super) fn compile_stubs(&self, cc: &Cc, sources: &[Source]) -> Result<Stubs> {

@@ -3,7 +3,7 @@
 use super::cc::{Cc, Stubs};
 use super::{Builder, cache, memory};
 use crate::diagnostic::Diagnostic;
-use crate::manifest::HeapSize;
+use crate::manifest::{HeapSize, Manifest};
 use crate::size::{Origins, Size};
 use crate::tool::Tool;
 use crate::{c_stack, elf, files};
@@ -119,6 +119,22 @@ impl Builder<'_> {
     }
 }
 
+/// The linker's arguments that put `ram_bytes` of the VM first in RAM.
+pub(super) fn avr_layout(manifest: &Manifest, ram_bytes: u64) -> [String; 4] {
+    let start = AVR_RAM_OFFSET + u64::from(manifest.board.ram_start);
+    [
+        format!("../{FOLDER}/memory.o"),
+        format!("-Wl,--undefined=om_ram,--section-start=.omicrob_ram={start:#x}"),
+        format!(
+            "-Wl,--section-start=.data={:#x}",
+            start + ram_bytes.next_multiple_of(2)
+        ),
+        // The plugin checks the limits itself, to say in one sentence what is too big.
+        "-Wl,--defsym=__TEXT_REGION_LENGTH__=0x7f0000,--defsym=__DATA_REGION_LENGTH__=0xff00"
+            .to_owned(),
+    ]
+}
+
 impl Linker<'_> {
     fn link_portable(&self) -> Result<Linked> {
         let manifest = &self.builder.project.manifest;
@@ -200,15 +216,7 @@ impl Linker<'_> {
             "the VM's memory",
         )?;
 
-        let start = AVR_RAM_OFFSET + u64::from(manifest.board.ram_start);
-        let layout = [
-            "memory.o".to_owned(),
-            format!("-Wl,--undefined=om_ram,--section-start=.omicrob_ram={start:#x}"),
-            format!("-Wl,--section-start=.data={:#x}", start + bytes),
-            // The plugin checks the limits itself, to say in one sentence what is too big.
-            "-Wl,--defsym=__TEXT_REGION_LENGTH__=0x7f0000,--defsym=__DATA_REGION_LENGTH__=0xff00"
-                .to_owned(),
-        ];
+        let layout = avr_layout(manifest, bytes);
         self.link_and_measure(&layout, heap_words)
     }
 

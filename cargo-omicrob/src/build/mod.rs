@@ -17,6 +17,9 @@ mod order;
 mod sources;
 mod syntax;
 mod translate;
+mod twin;
+
+pub use twin::Twin;
 
 use crate::board_library::{self, BoardLibrary};
 use crate::project::{self, Project};
@@ -51,6 +54,8 @@ pub struct Request {
     pub bytecode: Option<PathBuf>,
     pub trace: bool,
     pub probe: Option<lustre::Probe>,
+    /// Also make the firmware's [`Twin`].
+    pub profile: bool,
 }
 
 pub struct Firmware {
@@ -58,6 +63,7 @@ pub struct Firmware {
     pub size: Size,
     /// The size of the last build that gave a different firmware.
     pub previous: Option<Size>,
+    pub twin: Option<Twin>,
 }
 
 struct Builder<'a> {
@@ -88,9 +94,9 @@ pub fn build(ui: &Ui, project: &Project, request: &Request) -> Result<Firmware> 
     let _lock = project::lock(ui, &project.outputs)?;
     let mut builder = Builder::new(ui, project, "Compiling")?;
     builder.probe = request.probe.as_ref();
-    let (size, backtraces) = builder.run_steps(request)?;
+    let (size, backtraces, twin) = builder.run_steps(request)?;
     failure::keep_table(project, &backtraces)?;
-    let firmware = builder.publish(size)?;
+    let firmware = builder.publish(size, twin)?;
     let seconds = start.elapsed().as_secs_f64();
     ui.status(
         "Finished",
@@ -142,7 +148,7 @@ impl<'a> Builder<'a> {
         ))
     }
 
-    fn run_steps(&self, request: &Request) -> Result<(Size, bc2c::BacktraceTable)> {
+    fn run_steps(&self, request: &Request) -> Result<(Size, bc2c::BacktraceTable, Option<Twin>)> {
         let _progress = self.ui.progress(4);
         let mut externals = externals::of_port(&self.project.manifest)?;
         let (sources, dependencies) = self.read_sources()?;
@@ -193,13 +199,14 @@ impl<'a> Builder<'a> {
         self.ui.step("C compiler");
         let object = self.compile_program(&cc)?;
         self.ui.step("link");
-        Ok((
-            self.link(&cc, object, &stubs, &translation.report)?,
-            translation.backtraces,
-        ))
+        let size = self.link(&cc, object, &stubs, &translation.report)?;
+        let twin = (translation.profile_map)
+            .map(|map| self.twin(&cc, &stubs, &size, map))
+            .transpose()?;
+        Ok((size, translation.backtraces, twin))
     }
 
-    fn publish(&self, size: Size) -> Result<Firmware> {
+    fn publish(&self, size: Size, twin: Option<Twin>) -> Result<Firmware> {
         let linked = self.folder(link::FOLDER);
         let elf = self.project.output("elf");
         let identity = cache::fingerprint(files::read(&linked.join(link::ELF))?);
@@ -223,6 +230,7 @@ impl<'a> Builder<'a> {
             elf,
             size,
             previous,
+            twin,
         })
     }
 }

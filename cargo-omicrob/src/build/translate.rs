@@ -20,6 +20,7 @@ const CALLERS_SHOWN: usize = 6;
 pub struct Translation {
     pub report: bc2c::Report,
     pub backtraces: bc2c::BacktraceTable,
+    pub profile_map: Option<bc2c::profile::Map>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -37,6 +38,7 @@ impl Builder<'_> {
         let mut options = options(manifest);
         options.variant_names = variant_names;
         options.trace = request.trace;
+        options.profile_map = request.profile;
         options.keep_passes = request.emit.contains(&super::Stage::Ir);
 
         let folder = self.folder(FOLDER);
@@ -68,6 +70,7 @@ impl Builder<'_> {
                 warnings: warnings.collect(),
                 report: output.report,
                 backtraces: output.backtraces,
+                profile_map: output.profile_map,
             })
         })?;
         translation

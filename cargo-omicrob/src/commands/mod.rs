@@ -54,6 +54,14 @@ pub fn dispatch(ui: &Ui, command: Command) -> Result<u8> {
             let firmware = build(ui, &project, args, false)?;
             print_size(ui, &project, &firmware, json, all);
         }
+        Command::Profile {
+            build: args,
+            limit,
+            outputs,
+        } => {
+            let project = open_to_build(ui, &args)?;
+            crate::profile::run(ui, &project, args, limit, &outputs)?
+        }
         Command::Flash {
             build: args,
             console,
@@ -135,7 +143,7 @@ fn build(ui: &Ui, project: &Project, args: BuildArgs, trace: bool) -> Result<Fir
             emit: args.emit,
             bytecode: args.bytecode,
             trace,
-            probe: None,
+            ..Request::default()
         },
     )?;
     ui.finish_build(true);

@@ -2,6 +2,7 @@
 
 mod host;
 pub mod simavr;
+pub mod steps;
 
 use crate::diagnostic::Diagnostic;
 use crate::failure::Explainer;

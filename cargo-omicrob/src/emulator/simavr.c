@@ -1,7 +1,8 @@
 /* Runs an AVR firmware under simavr, with its console on the standard streams.
  *
- *   runner ELF MCU HERTZ UART HALT_ADDRESS DATA_END CYCLES PACED
+ *   runner ELF MCU HERTZ UART HALT_ADDRESS DATA_END CYCLES MODE
  *
+ * MODE is 0 for full speed, 1 for real time, and 2 for the records of steps.h as the output.
  * CYCLES is negative for no limit. The exit status is the firmware's, or 0 at the limit. If the
  * firmware cannot go on, the reason follows "fault: " on standard error. simavr is under the GPL,
  * so this is a program apart, which the plugin compiles on the user's machine. */
@@ -20,7 +21,10 @@
 #include <simavr/sim_avr.h>
 #include <simavr/sim_elf.h>
 
+#include "steps.h"
+
 static FILE *console;
+static bool reports_steps;
 static char last_error[200];
 
 static __attribute__((noreturn, format(printf, 1, 2))) void fail(const char *format, ...) {
@@ -45,7 +49,8 @@ static void skip_sleep(avr_t *avr, avr_cycle_count_t cycles) {
 static void print_byte(avr_irq_t *irq, uint32_t byte, void *unused) {
   (void)irq;
   (void)unused;
-  putc((int)byte, console);
+  if (reports_steps) report_byte(console, (uint8_t)byte);
+  else putc((int)byte, console);
 }
 
 static avr_uart_t *find_uart(avr_t *avr, char name) {
@@ -93,6 +98,7 @@ int main(int argc, char **argv) {
   const unsigned long data_end = strtoul(argv[6], NULL, 10);
   const avr_cycle_count_t limit = (avr_cycle_count_t)strtoll(argv[7], NULL, 10);
   const bool paced = argv[8][0] == '1';
+  reports_steps = argv[8][0] == '2';
   const pid_t plugin = getppid();
 
   /* simavr prints notes of its own on standard output. */
@@ -127,8 +133,11 @@ int main(int argc, char **argv) {
     if (input.next < input.count) feed_input(avr, uart);
 
     const avr_flashaddr_t pc = avr->pc;
-    const int state = avr_run(avr);
-    if (avr->pc == halt) return avr->data[24];
+    const int state = reports_steps ? report_step(console, avr) : avr_run(avr);
+    if (avr->pc == halt) {
+      if (reports_steps) report_end(console, avr, true);
+      return avr->data[24];
+    }
     if (state == cpu_Done) fail("the processor went to sleep for ever, with interrupts off, at address %#x", pc);
     if (state == cpu_Crashed) fail("the processor crashed at address %#x\n%s", pc, last_error);
     if (avr->pc == 0 && pc != 0 && !avr_regbit_get(avr, avr->reset_flags.wdrf)) {
@@ -140,5 +149,6 @@ int main(int argc, char **argv) {
     steps_in_data = lowest < data_end ? steps_in_data + 1 : 0;
     if (steps_in_data > 3) fail("the C stack ran into the firmware's data, at address %#x", pc);
   }
+  if (reports_steps) report_end(console, avr, false);
   return 0;
 }

@@ -10,11 +10,20 @@ use crate::{elf, files};
 use anyhow::{Context, Result, bail};
 use std::io::{IsTerminal, Read, Seek, Write};
 use std::path::Path;
-use std::process::Stdio;
+use std::process::{ChildStdout, Stdio};
 use std::time::Duration;
 
 const SOURCE: &str = include_str!("simavr.c");
+const STEPS_SOURCE: &str = include_str!("steps.h");
 const RUNNER: &str = "runner";
+
+/// The runner's argument `MODE`.
+#[derive(Clone, Copy)]
+enum Mode {
+    Fast = 0,
+    Paced = 1,
+    Steps = 2,
+}
 
 pub struct Runner(Tool);
 
@@ -24,6 +33,7 @@ impl Runner {
         let cc = Tool::find("cc")?;
         cache::shared_step(folder, &cc, &[RUNNER], |folder| {
             files::write(&folder.join("runner.c"), SOURCE)?;
+            files::write(&folder.join("steps.h"), STEPS_SOURCE)?;
             let compile = cc
                 .in_folder(folder)
                 .args(["-O2", "-Wall", "-Wextra", "runner.c", "-o", RUNNER]);
@@ -48,6 +58,37 @@ impl Runner {
         limit: Option<Duration>,
         console: Explainer<impl Write>,
     ) -> Result<u8> {
+        let mode = match std::io::stdout().is_terminal() {
+            true => Mode::Paced,
+            false => Mode::Fast,
+        };
+        self.start(ui, board, firmware, limit, mode, |output| {
+            console.relay(output)
+        })
+    }
+
+    /// Runs the firmware, and reports each instruction and each byte of the console.
+    pub fn observe(
+        &self,
+        ui: &Ui,
+        board: &Board,
+        firmware: &Path,
+        limit: Option<Duration>,
+        observer: impl FnMut(super::steps::Event),
+    ) -> Result<u8> {
+        let read = |output| super::steps::read(output, observer);
+        self.start(ui, board, firmware, limit, Mode::Steps, read)
+    }
+
+    fn start(
+        &self,
+        ui: &Ui,
+        board: &Board,
+        firmware: &Path,
+        limit: Option<Duration>,
+        mode: Mode,
+        read: impl FnOnce(ChildStdout),
+    ) -> Result<u8> {
         let contents = elf::Contents::parse(&files::read(firmware)?)?;
         let hertz = board
             .clock_hz
@@ -63,7 +104,7 @@ impl Runner {
             contents.address_of("om_halted").unwrap_or(1) as i64,
             (contents.ram_end & 0xFFFF) as i64,
             cycles,
-            i64::from(std::io::stdout().is_terminal()),
+            mode as i64,
         ];
         let runner = self
             .0
@@ -78,7 +119,7 @@ impl Runner {
             .stderr(said.try_clone()?)
             .spawn()
             .context("cannot start the emulator")?;
-        console.relay(child.stdout.take().context("the emulator has no output")?);
+        read(child.stdout.take().context("the emulator has no output")?);
         let status = child.wait()?;
 
         let mut bytes = Vec::new();

@@ -1,7 +1,7 @@
 //! The function that runs the program: the interpreter's handlers, the superinstructions, and
 //! the tails that they share. `vm-c/runtime/control.h` has the macros.
 
-use super::{Firmware, put};
+use super::{Firmware, profile_map, put};
 use crate::backtrace::BacktraceTable;
 use crate::layout::Initialiser;
 use crate::lower::{Failure, Form, Ins, Label, Operand};
@@ -425,7 +425,8 @@ impl Writer<'_> {
             })
             .unwrap_or_default();
         put!(self.c, "run_{index}: __attribute__((unused)); /* {name} */");
-        for ins in &group.code {
+        for (position, ins) in group.code.iter().enumerate() {
+            self.c.push_str(&profile_map::mark(index, position));
             let mut place = String::new();
             if can_raise(&ins) {
                 self.backtraces

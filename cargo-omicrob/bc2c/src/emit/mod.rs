@@ -3,9 +3,11 @@
 mod configuration;
 mod listing;
 mod machine;
+mod profile_map;
 mod sizes;
 
 pub use listing::listing;
+pub use profile_map::profile_map;
 pub use sizes::report;
 
 use crate::backtrace::BacktraceTable;

@@ -17,6 +17,7 @@ mod weights;
 pub use code::*;
 pub use placement::{Placement, Region};
 pub use refusals::oversized;
+pub use stack::Graph as StackGraph;
 
 use crate::analyse::{Flow, Site};
 use crate::ir::*;
@@ -29,6 +30,7 @@ use std::collections::BTreeMap;
 
 pub struct Lowered {
     pub routines: Vec<Routine>,
+    pub stack: StackGraph,
     pub label_count: usize,
     pub placement: Placement,
     pub callees: Vec<CalleeId>,
@@ -161,7 +163,7 @@ pub fn lower(
         )?;
         routines.push(frames::allocate(&context, id, body, native[id.index()]));
     }
-    stack::insert_checks(&mut routines, &closures, target)?;
+    let stack = stack::insert_checks(&mut routines, &closures, target)?;
 
     let mut callees: Vec<CalleeId> = program
         .functions
@@ -179,6 +181,7 @@ pub fn lower(
     callees.dedup();
     Ok(Lowered {
         routines,
+        stack,
         label_count,
         placement,
         callees,

@@ -7,8 +7,12 @@ use super::closures::Closures;
 use super::{Failure, Form, Ins, Operand, Routine};
 use crate::ir::components;
 use crate::{Diagnostic, DiagnosticKind, Target};
+use serde::{Deserialize, Serialize};
 
-struct Graph {
+/// The calls of a program, from which its checks follow for any size of stack.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Graph {
+    root: usize,
     /// Each node's callees, with the slots under their frames.
     calls: Vec<Vec<(usize, u32)>>,
     frame_words: Vec<u32>,
@@ -22,7 +26,7 @@ pub fn insert_checks(
     routines: &mut [Routine],
     closures: &Closures,
     target: &Target,
-) -> Result<(), Diagnostic> {
+) -> Result<Graph, Diagnostic> {
     let function_count = closures.function_count();
     let mut calls = vec![Vec::new(); function_count];
     calls.extend(
@@ -31,7 +35,9 @@ pub fn insert_checks(
             .map(|set| set.into_iter().map(|callee| (callee, 0)).collect()),
     );
     let count = calls.len();
+    let root = routines[0].function.index();
     let mut graph = Graph {
+        root,
         calls,
         frame_words: vec![0; count],
         entry_words: vec![0; count],
@@ -75,14 +81,8 @@ pub fn insert_checks(
             .into_iter()
             .for_each(|(callee, _)| graph.check(callee));
     }
-    let root = routines[0].function.index();
-    let mut needs = graph.needs(u32::MAX);
-    // A check for much more than its own frame would fail on paths that need far less.
-    for most in [(target.stack_words / 8).max(12), 0] {
-        if needs[root] > target.stack_words || most > 0 && graph.checks.contains(&true) {
-            needs = graph.needs(most);
-        }
-    }
+    let unsized_graph = graph.clone();
+    let needs = graph.settle(target.stack_words);
     if needs[root] > target.stack_words {
         let message = format!(
             "the top level needs {} words of stack, and `stack-size` is {}",
@@ -106,10 +106,33 @@ pub fn insert_checks(
             ),
         );
     }
-    Ok(())
+    Ok(unsized_graph)
 }
 
 impl Graph {
+    /// Whether every check passes in a build with this stack, if each function's frame starts
+    /// at most `depths[function]` words into it. `None` is for a function that never runs.
+    pub fn suffices(&self, stack_words: u32, depths: &[Option<u32>]) -> bool {
+        let mut graph = self.clone();
+        let needs = graph.settle(stack_words);
+        let passes = |(node, depth): (usize, &Option<u32>)| {
+            !graph.checks[node] || depth.is_none_or(|depth| depth + needs[node] <= stack_words)
+        };
+        needs[self.root] <= stack_words && depths.iter().enumerate().all(passes)
+    }
+
+    /// Adds the checks that this size of stack calls for, and gives each node's need.
+    fn settle(&mut self, stack_words: u32) -> Vec<u32> {
+        let mut needs = self.needs(u32::MAX);
+        // A check for much more than its own frame would fail on paths that need far less.
+        for most in [(stack_words / 8).max(12), 0] {
+            if needs[self.root] > stack_words || most > 0 && self.checks.contains(&true) {
+                needs = self.needs(most);
+            }
+        }
+        needs
+    }
+
     fn check(&mut self, node: usize) {
         if node < self.function_count {
             self.checks[node] = true;

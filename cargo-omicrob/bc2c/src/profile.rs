@@ -1,0 +1,131 @@
+//! What a profiler needs to follow an unchanged firmware from outside.
+//!
+//! Addresses are those of RAM values, and offsets count from `om_image`. This module follows
+//! the virtual machine's design, and may change with any version.
+
+use crate::Position;
+use crate::lower::StackGraph;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// An index into [`Map::sites`].
+pub type SiteId = usize;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Map {
+    pub functions: Vec<Function>,
+    /// Indices into `functions`: a compiled function, then each one inlined into the last.
+    pub chains: Vec<Vec<usize>>,
+    pub sites: Vec<Site>,
+    /// Where the program starts, and where a C stub's callback does.
+    pub start: SiteId,
+    pub callback: Option<SiteId>,
+    /// The lines of the C, from 1, that belong to one site. Returns are left out, since the C
+    /// compiler shares them between functions.
+    pub lines: BTreeMap<u32, SiteId>,
+    /// Whether a dispatch is known by its index in the tables, not by its opcode's offset.
+    pub is_native: bool,
+    /// Native code lies in the C functions `om_native_N`, for some `N` below this.
+    pub pieces: usize,
+    /// Where each dispatch leads, by that key.
+    pub dispatches: BTreeMap<u32, SiteId>,
+    /// The keys that tell a return: in bytecode the offset of the frame's size, which is read
+    /// before the opcode, and in native code the dispatch's own.
+    pub returns: BTreeSet<u32>,
+    /// Each call, by the return address that it stores in the new frame.
+    pub calls: BTreeMap<u64, Call>,
+    /// The dispatch key of each exception handler, by its value in `om_trap_code`.
+    pub handlers: BTreeMap<u64, u32>,
+    /// For each compiled function, those that it jumps to without a call.
+    pub tail_calls: Vec<BTreeSet<usize>>,
+    pub memory: Memory,
+    pub(crate) stack: StackGraph,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Function {
+    /// As in `Main.step`.
+    pub name: String,
+    /// The first place in it that has code.
+    pub position: Option<Position>,
+}
+
+/// One dispatch of a shared handler, or one instruction of a superinstruction.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Site {
+    /// The compiled function, as an index into [`Map::tail_calls`].
+    pub routine: usize,
+    pub chain: usize,
+    /// A shared handler runs it, so control leaves it by a dispatch only.
+    pub is_shared: bool,
+    pub is_call: bool,
+    /// If it allocates by itself, the bytes of the frame that are roots meanwhile.
+    pub roots: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Call {
+    pub site: SiteId,
+    /// The bytes between the caller's frame and the callee's.
+    pub depth: u32,
+    /// `None` for a closure.
+    pub callee: Option<SiteId>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Memory {
+    pub word_bytes: usize,
+    /// The static roots come first, then the stack, then the heap.
+    pub roots: usize,
+    pub stack: usize,
+    pub heap: usize,
+    pub initial_heap_bytes: usize,
+    /// The value of `Stack_overflow`, if the firmware holds it.
+    pub stack_overflow: Option<u64>,
+}
+
+/// What a header says of its block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Block {
+    /// With the header.
+    pub words: usize,
+    pub holds_values: bool,
+}
+
+impl Memory {
+    /// The twin of `om_header_bytes` and `om_gc_has_fields`.
+    pub fn block(&self, header: u64) -> Block {
+        const FIRST_OPAQUE_TAG: u8 = 251;
+        const STRING: u8 = crate::ir::TAG_STRING;
+        let shift = 8 * (self.word_bytes - 1);
+        let (tag, length_bits) = match (self.word_bytes, (header >> shift) as u8) {
+            (2, 0x80..0xC0) => (STRING, 14),
+            (2, 0xC0..0xE0) => (0, 13),
+            (_, tag) => (tag, shift),
+        };
+        let length = ((header & ((1 << length_bits) - 1)) >> 1) as usize;
+        let fields = match tag {
+            STRING => length / self.word_bytes + 1,
+            _ => length,
+        };
+        Block {
+            words: fields + 1,
+            holds_values: tag < FIRST_OPAQUE_TAG,
+        }
+    }
+}
+
+impl Map {
+    /// Whether every check of the stack passes in a build with this `stack-size`, if each
+    /// compiled function's frame starts at most `depths[routine]` words into the stack.
+    /// A check reserves for the callees that make none, and which those are depends on the size.
+    pub fn stack_suffices(&self, stack_words: u32, depths: &[Option<u32>]) -> bool {
+        self.stack.suffices(stack_words, depths)
+    }
+}

@@ -1,0 +1,151 @@
+//! What lies at each address of the firmware, from its symbols and line tables.
+
+use crate::build::Twin;
+use crate::elf;
+use addr2line::gimli;
+use anyhow::{Context, Result};
+use bc2c::profile::SiteId;
+use object::{Object, ObjectSection};
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Region {
+    /// Start-up code, and the linker's trampolines: whoever came here is still running.
+    Nameless,
+    Vectors,
+    /// `om_run` and the pieces of native code, which hold all the OCaml code.
+    Machine,
+    /// This many bytes into the dispatch tables, taken end to end.
+    Table(u32),
+    /// A C function, by its index in [`Code::names`].
+    Function(usize),
+    Collector(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub region: Region,
+    pub site: Option<SiteId>,
+}
+
+/// The addresses in RAM of those variables of the runtime that the firmware has.
+#[derive(Clone, Copy)]
+pub struct Variables {
+    pub top: Option<usize>,
+    pub exception: Option<usize>,
+    pub trap_code: Option<usize>,
+    pub trap_frame: Option<usize>,
+    pub heap_start: Option<usize>,
+    /// Otherwise it is in r2.
+    pub heap_pointer: Option<usize>,
+}
+
+pub struct Code {
+    /// One for each two bytes of flash.
+    places: Vec<Place>,
+    pub names: Vec<String>,
+    pub machine_start: u32,
+    pub collector_start: Option<u32>,
+    pub image: Range<u32>,
+    pub variables: Variables,
+}
+
+const NOWHERE: Place = Place {
+    region: Region::Nameless,
+    site: None,
+};
+
+impl Code {
+    pub fn read(twin: &Twin) -> Result<Self> {
+        let contents = elf::Contents::parse(&twin.elf)?;
+        let symbols = || contents.symbols.iter();
+        let find = |name: &str| symbols().find(|symbol| c_name(symbol) == name);
+        let span = |name| find(name).map(extent);
+        let variable = |name| find(name).map(|symbol| (symbol.address & 0xFFFF) as usize);
+        let machine = span("om_run").context("the firmware has no symbol `om_run`")?;
+        let mut code = Self {
+            places: vec![NOWHERE; contents.flash_bytes.div_ceil(2) as usize],
+            names: Vec::new(),
+            machine_start: machine.start,
+            collector_start: span("om_gc_run").map(|span| span.start),
+            image: span("om_image").unwrap_or_default(),
+            variables: Variables {
+                top: variable("om_top"),
+                exception: variable("om_exception"),
+                trap_code: variable("om_trap_code"),
+                trap_frame: variable("om_trap_frame"),
+                heap_start: variable("om_heap_start"),
+                heap_pointer: variable("om_heap_pointer"),
+            },
+        };
+
+        let first = symbols().map(extent).find(|span| span.start > 0);
+        code.paint(0..first.unwrap_or_default().start, |_| Region::Vectors);
+        for symbol in symbols().filter(|symbol| symbol.takes_flash && symbol.size > 0) {
+            let (name, index) = (c_name(symbol), code.names.len());
+            code.names.push(name.to_owned());
+            code.paint(extent(symbol), |_| match name {
+                _ if name.starts_with("om_gc_") => Region::Collector(index),
+                _ => Region::Function(index),
+            });
+        }
+        let pieces = (0..twin.map.pieces).map(|piece| format!("om_native_{piece}"));
+        let (mut bodies, mut table_bytes) = (Vec::new(), 0);
+        for name in pieces.chain(["om_run".to_owned()]) {
+            let [body, table] = [name.clone(), name + "_table"]
+                .map(|name| find(&name).map(extent).unwrap_or_default());
+            code.paint(body.clone(), |_| Region::Machine);
+            code.paint(table.clone(), |offset| Region::Table(table_bytes + offset));
+            table_bytes += table.len() as u32;
+            bodies.push(body);
+        }
+        code.read_lines(twin, bodies)
+            .context("cannot read the firmware's line tables")?;
+        Ok(code)
+    }
+
+    pub fn at(&self, pc: u32) -> Place {
+        *self.places.get(pc as usize / 2).unwrap_or(&NOWHERE)
+    }
+
+    fn paint(&mut self, span: Range<u32>, region: impl Fn(u32) -> Region) {
+        for address in span.clone().step_by(2) {
+            if let Some(place) = self.places.get_mut(address as usize / 2) {
+                place.region = region(address - span.start);
+            }
+        }
+    }
+
+    /// The line that counts is the machine's own, whatever C function is inlined there.
+    fn read_lines(&mut self, twin: &Twin, bodies: Vec<Range<u32>>) -> Result<()> {
+        let file = elf::open(&twin.elf)?;
+        let dwarf = gimli::Dwarf::load(|id| {
+            let bytes = file
+                .section_by_name(id.name())
+                .map(|section| section.data());
+            let bytes = bytes.transpose()?.unwrap_or_default();
+            anyhow::Ok(gimli::EndianSlice::new(bytes, gimli::LittleEndian))
+        })?;
+        let tables = addr2line::Context::from_dwarf(dwarf)?;
+        for address in bodies.into_iter().flat_map(|body| body.step_by(2)) {
+            let mut frames = tables.find_frames(address.into()).skip_all_loads()?;
+            let mut outermost = None;
+            while let Some(frame) = frames.next()? {
+                outermost = frame.location;
+            }
+            self.places[address as usize / 2].site = outermost
+                .filter(|place| place.file.is_some_and(|file| file.ends_with(".c")))
+                .and_then(|place| twin.map.lines.get(&place.line?).copied());
+        }
+        Ok(())
+    }
+}
+
+/// Without the suffix of a copy that the compiler has specialised.
+fn c_name(symbol: &elf::Symbol) -> &str {
+    symbol.name.split('.').next().unwrap_or_default()
+}
+
+fn extent(symbol: &elf::Symbol) -> Range<u32> {
+    symbol.address as u32..(symbol.address + symbol.size) as u32
+}

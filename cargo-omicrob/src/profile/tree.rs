@@ -1,0 +1,77 @@
+//! The stacks that a run went through, as a tree, with what each one spent.
+
+use std::collections::HashMap;
+
+pub type NodeId = usize;
+
+pub const ROOT: NodeId = 0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Label {
+    /// By its index in bc2c's map.
+    OCaml(usize),
+    /// By its index in the names of the code.
+    C(usize),
+    Collector,
+    StartUp,
+    Interrupts,
+    Sleep,
+}
+
+/// What a stack spent while it was the whole stack.
+#[derive(Clone, Copy, Default)]
+pub struct Cost {
+    pub cycles: u64,
+    pub blocks: u64,
+    pub words: u64,
+}
+
+pub struct Node {
+    /// Comes before the node itself.
+    pub parent: NodeId,
+    /// `None` for the root.
+    pub label: Option<Label>,
+    pub cost: Cost,
+}
+
+pub struct Tree {
+    pub nodes: Vec<Node>,
+    children: HashMap<(NodeId, Label), NodeId>,
+}
+
+impl Tree {
+    pub fn new() -> Self {
+        let root = Node {
+            parent: ROOT,
+            label: None,
+            cost: Cost::default(),
+        };
+        Self {
+            nodes: vec![root],
+            children: HashMap::new(),
+        }
+    }
+
+    /// A function that calls itself stays one frame.
+    pub fn child(&mut self, parent: NodeId, label: Label) -> NodeId {
+        if self.nodes[parent].label == Some(label) {
+            return parent;
+        }
+        *self.children.entry((parent, label)).or_insert_with(|| {
+            self.nodes.push(Node {
+                parent,
+                label: Some(label),
+                cost: Cost::default(),
+            });
+            self.nodes.len() - 1
+        })
+    }
+
+    /// The innermost first.
+    pub fn stack(&self, node: NodeId) -> impl Iterator<Item = Label> {
+        std::iter::successors(Some(&self.nodes[node]), |node| {
+            Some(&self.nodes[node.parent])
+        })
+        .map_while(|node| node.label)
+    }
+}
