@@ -33,10 +33,7 @@ pub(super) fn narrow(lifter: &mut Lifter<'_>, options: &Options) -> Result<(), D
     };
     let program = &mut lifter.program;
     let values = program.wide_literals.iter().map(|literal| literal.number);
-    let tags: BTreeSet<i64> = values
-        .chain(named.keys().copied())
-        .filter(|&number| is_tag(number))
-        .collect();
+    let tags: BTreeSet<i64> = values.filter(|&number| is_tag(number)).collect();
     let numbering = Numbering {
         tags: tags.into_iter().collect(),
         is_tag: &is_tag,
@@ -45,10 +42,22 @@ pub(super) fn narrow(lifter: &mut Lifter<'_>, options: &Options) -> Result<(), D
         numbering.map(-SIZE.max_int() - 2),
         numbering.map(SIZE.max_int() + 1),
     );
-    let crowded = named.iter().filter(|&(&hash, _)| {
-        SIZE.holds(hash) && !numbering.tags.is_empty() && (hash <= low || hash >= high)
+    let in_code = program
+        .functions
+        .iter()
+        .flat_map(|function| &function.blocks)
+        .flat_map(Block::atoms)
+        .filter_map(Atom::constant);
+    let in_data = (0..program.store.len())
+        .flat_map(|id| program.store[ObjectId::new(id)].data.values())
+        .copied();
+    let crowded = in_code.chain(in_data).filter_map(|value| match value {
+        Value::Int(number) if !numbering.tags.is_empty() && (number <= low || number >= high) => {
+            named.get(&number)
+        }
+        _ => None,
     });
-    if let Some(name) = crowded.map(|(_, name)| name).min() {
+    if let Some(name) = crowded.min() {
         let message = format!("the variant `{name} collides with another in 15-bit integers");
         return Err(Diagnostic::new(DiagnosticKind::WordSize, message)
             .help("rename it, or set `word-size = 32` under `[vm]`"));
