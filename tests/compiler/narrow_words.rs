@@ -177,3 +177,11 @@ fn a_wide_constant_that_nothing_reads_is_no_error_even_unoptimised() {
         "x"
     );
 }
+
+#[test]
+fn the_characters_that_fit_can_be_encoded() {
+    let source = format!(
+        "{READ}let () = let b = Buffer.create 8 in List.iter (fun c -> Buffer.add_utf_8_uchar b (Uchar.of_int (c + n))) [0x41; 0xE9; 0x20AC]; print_string (Buffer.contents b)"
+    );
+    assert_eq!(mega(source).run(b"0").success().stdout, "Aé€");
+}

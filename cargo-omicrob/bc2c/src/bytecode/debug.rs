@@ -12,6 +12,8 @@ pub struct Event {
     pc: u32,
     /// Whether it follows its expression, as the event of a call does.
     after: bool,
+    /// Whether it starts an expression, and so describes the code up to the next event.
+    before: bool,
     pub position: Position,
     /// The enclosing definition, as in `Stdlib__List.map`.
     pub definition: String,
@@ -57,7 +59,7 @@ impl DebugInfo {
         let previous = following
             .checked_sub(1)
             .filter(|&index| is_own(self.events[index].pc));
-        let is_current = |event: &Event| !event.after || event.pc == pc;
+        let is_current = |event: &Event| event.before || event.pc == pc;
         match closing {
             Some(event) if is_call && event.pc == next => Some(following),
             Some(_) if !previous.is_some_and(|index| is_current(&self.events[index])) => {
@@ -83,7 +85,7 @@ impl DebugInfo {
 }
 
 fn event(graph: &Graph, item: Item, origin: u32) -> Option<Event> {
-    let &[Item::Int(offset), _, location, kind, definition, ..] = graph.fields(item) else {
+    let &[Item::Int(offset), _, location, kind, definition, info, ..] = graph.fields(item) else {
         return None;
     };
     let &[
@@ -103,6 +105,7 @@ fn event(graph: &Graph, item: Item, origin: u32) -> Option<Event> {
     Some(Event {
         pc: origin.wrapping_add(offset as u32) / 4,
         after: matches!(kind, Item::Node(_)),
+        before: kind == Item::Int(0) || info == Item::Int(0),
         position: Position {
             file: text(file).filter(|file| file != "_none_")?,
             line: u32::try_from(line).ok()?,

@@ -104,18 +104,17 @@ impl Builder<'_, '_> {
             ("register_named_value", &[name, value]) => {
                 let program = &self.lifter.program;
                 let (cell, value) = match name {
+                    // What the standard library registers is for its runtime, not for stubs.
                     Atom::Const(Value::Object(name))
-                        if program.store[name].data
-                            == Data::String(b"Pervasives.do_at_exit".into()) =>
-                    {
-                        let cell = self.lifter.new_cell();
-                        (*self.lifter.at_exit.insert(cell), value)
-                    }
-                    // The others that the standard library registers are for OCaml's own runtime.
-                    Atom::Const(_)
                         if program.is_standard_module(program.location(self.loc).module) =>
                     {
-                        return Some(Atom::UNIT);
+                        let Data::String(name) = program.store[name].data.clone() else {
+                            return None;
+                        };
+                        let Some(cell) = self.lifter.hook(&name) else {
+                            return Some(Atom::UNIT);
+                        };
+                        (cell, value)
                     }
                     _ => {
                         let cell = program.named_values;

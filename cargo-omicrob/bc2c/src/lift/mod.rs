@@ -3,6 +3,7 @@
 mod function;
 mod intrinsics;
 mod literals;
+mod root;
 mod standard;
 mod tags;
 mod variants;
@@ -33,9 +34,9 @@ struct Lifter<'a> {
     owners: Vec<Option<FuncId>>,
     /// The label of each public method that is called, before it is cut to the word size.
     method_labels: Vec<(i64, Loc)>,
-    /// The cells of `Domain.DLS`'s state and of the function that runs `at_exit`'s.
+    /// The cell of `Domain.DLS`'s state.
     domain_storage: Option<ObjectId>,
-    at_exit: Option<ObjectId>,
+    hooks: root::Hooks,
 }
 
 pub fn lift(
@@ -56,7 +57,7 @@ pub fn lift(
         owners: vec![None; file.code.instructions.len()],
         method_labels: Vec::new(),
         domain_storage: None,
-        at_exit: None,
+        hooks: root::Hooks::default(),
     };
     lifter.find_units();
     lifter.define_exceptions();
@@ -66,7 +67,6 @@ pub fn lift(
         lifter.program.edit(id, |program, function| {
             simplify::propagate_copies(function);
             intrinsics::resolve_patches(program, function);
-            standard::decide_wide_bounds(program, function);
             standard::empty_holes(program, function);
         });
     }
@@ -148,70 +148,5 @@ impl Lifter<'_> {
             .get(global as usize)
             .ok_or_else(|| damaged("its code reads a global that it lacks"))?;
         Ok(self.literal(*item, global, loc))
-    }
-
-    /// As `ocamlrun` does, the root runs the `at_exit` functions before an uncaught exception
-    /// ends the program, and ignores what they raise.
-    fn add_root(&mut self, main: FuncId) {
-        let own = self
-            .units
-            .iter()
-            .rev()
-            .map(|&(_, module)| module)
-            .find(|&module| !self.program.is_standard_module(module));
-        let start = self.program.add_location(Location {
-            module: own.unwrap_or(RUNTIME_MODULE),
-            function: TOP_LEVEL.into(),
-            ..Location::default()
-        });
-        self.program[main].loc = start;
-        let mut root = Function {
-            direct: true,
-            ..Function::new(start, 0)
-        };
-        let call = Instr::new(None, Op::Call(main), [], RUNTIME_LOC);
-        root.add(Block::new(
-            Vec::new(),
-            Exit::Goto(BlockId::new(1)),
-            RUNTIME_LOC,
-        ));
-        let body = root.add(Block::new(vec![call], Exit::Halt, RUNTIME_LOC));
-        if let Some(cell) = self.at_exit {
-            let (exception, ignored, at_exit) = (root.fresh(), root.fresh(), root.fresh());
-            let fail = root.add(Block::new(
-                Vec::new(),
-                Exit::Raise {
-                    exception: Atom::Var(exception),
-                    again: true,
-                },
-                RUNTIME_LOC,
-            ));
-            let instrs = vec![
-                Instr::new(
-                    Some(at_exit),
-                    Op::field(0),
-                    [Atom::Const(Value::Object(cell))],
-                    RUNTIME_LOC,
-                ),
-                Instr::new(
-                    None,
-                    Op::Apply,
-                    [Atom::UNIT, Atom::Var(at_exit)],
-                    RUNTIME_LOC,
-                ),
-            ];
-            let target = root.add(Block::new(instrs, Exit::Goto(fail), RUNTIME_LOC));
-            root[target].handler = Some(Handler {
-                var: ignored,
-                target: fail,
-                last_resort: false,
-            });
-            root[body].handler = Some(Handler {
-                var: exception,
-                target,
-                last_resort: true,
-            });
-        }
-        self.program.root = self.program.add(root);
     }
 }

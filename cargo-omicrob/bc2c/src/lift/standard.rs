@@ -27,50 +27,6 @@ pub(super) fn reinterpret(
     }
 }
 
-/// Every integer is below a bound that is too wide for it, which leaves the first thousands of
-/// Unicode to `Uchar` and `Buffer`.
-pub(super) fn decide_wide_bounds(program: &Program, function: &mut Function) {
-    let decide = |condition: Condition, args: &[Atom]| {
-        let number = |atom: Atom| match atom {
-            Atom::Const(Value::Wide(id)) => Some(program.wide_literals[id.index()])
-                .filter(|literal| program.is_standard_module(program.location(literal.loc).module))
-                .map(|literal| literal.number),
-            _ => atom.var().map(|_| 0),
-        };
-        let (a, b) = (number(args[0])?, number(args[1])?);
-        (a != b
-            && matches!(
-                condition,
-                Condition::Eq
-                    | Condition::Ne
-                    | Condition::Lt
-                    | Condition::Le
-                    | Condition::Gt
-                    | Condition::Ge
-            ))
-        .then(|| condition.on_ints(a, b))
-    };
-    for block in &mut function.blocks {
-        for instr in &mut block.instrs {
-            if let Op::Test(condition) = instr.op
-                && let Some(truth) = decide(condition, &instr.args)
-            {
-                instr.become_copy(Atom::Const(Value::bool(truth)));
-            }
-        }
-        if let Exit::If {
-            condition,
-            args,
-            yes,
-            no,
-        } = block.exit
-            && let Some(truth) = decide(condition, &args)
-        {
-            block.exit = Exit::Goto(if truth { yes } else { no });
-        }
-    }
-}
-
 /// `[@tail_mod_cons]` makes a block with this number in a hole, and then passes the block and
 /// the hole's index to a call or to a store.
 pub(super) fn empty_holes(program: &Program, function: &mut Function) {

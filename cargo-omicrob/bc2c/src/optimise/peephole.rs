@@ -345,6 +345,9 @@ impl Peephole<'_> {
         condition: Condition,
         [a, b]: [Atom; 2],
     ) -> Option<Result<bool, (Condition, [Atom; 2])>> {
+        if let Some(truth) = self.against_wide_bound(condition, a, b) {
+            return Some(Ok(truth));
+        }
         match (a.constant(), b.constant()) {
             (Some(a), Some(b)) => return condition.on_values(self.program.word_size, a, b).map(Ok),
             (Some(_), None) => return Some(Err((condition.swapped()?, [b, a]))),
@@ -377,6 +380,29 @@ impl Peephole<'_> {
             }
             _ => None,
         }
+    }
+
+    /// In the standard library, every integer is below a bound that is too wide for it. That
+    /// leaves the first 16,384 characters of Unicode to `Uchar` and `Buffer` at 16 bits.
+    fn against_wide_bound(&self, condition: Condition, a: Atom, b: Atom) -> Option<bool> {
+        let Atom::Const(Value::Wide(id)) = b else {
+            return None;
+        };
+        let bound = self.program.wide_literals[id.index()];
+        let is_signed = matches!(
+            condition,
+            Condition::Eq
+                | Condition::Ne
+                | Condition::Lt
+                | Condition::Le
+                | Condition::Gt
+                | Condition::Ge
+        );
+        let is_standard = self
+            .program
+            .is_standard_module(self.program.location(bound.loc).module);
+        (is_signed && is_standard && (a.var().is_some() || a.as_int().is_some()))
+            .then(|| condition.on_ints(0, bound.number))
     }
 
     fn rewrite_exit(&self, exit: &Exit) -> Option<Exit> {

@@ -201,7 +201,7 @@ pub fn select(
         compact_dispatch: false,
     };
     widths::choose(&mut plan, data, target, options.tailor, slack);
-    if options.tailor && options.optimize != Optimize::None {
+    if options.tailor && options.optimize != Optimize::None && !options.trace {
         fusion::improve(&mut plan, target.word_size);
     }
     number_opcodes(&mut plan, options.tailor);
