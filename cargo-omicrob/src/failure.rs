@@ -38,6 +38,9 @@ pub struct Explainer<'a, W> {
     held: Vec<u8>,
     /// After a trace: what it says, if it is this firmware's, and the line so far.
     failure: Option<(Option<Backtrace>, Vec<u8>)>,
+    /// A trace that no heading followed. It was taken before the `at_exit` functions overwrote
+    /// the stack, so it says more than the one that comes after them.
+    earlier: Option<Backtrace>,
 }
 
 impl<'a, W: Write> Explainer<'a, W> {
@@ -54,6 +57,7 @@ impl<'a, W: Write> Explainer<'a, W> {
             output,
             held: Vec::new(),
             failure: None,
+            earlier: None,
         }
     }
 
@@ -116,6 +120,15 @@ impl<W: Write> Write for Explainer<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut passed = Vec::with_capacity(bytes.len());
         for &byte in bytes {
+            let departs = |(_, line): &mut (_, Vec<u8>)| {
+                HEADING
+                    .as_bytes()
+                    .get(line.len())
+                    .is_some_and(|&expected| expected != byte)
+            };
+            if let Some((backtrace, _)) = self.failure.take_if(departs) {
+                self.earlier = backtrace;
+            }
             let Some((_, line)) = &mut self.failure else {
                 self.take(byte, &mut passed);
                 continue;
@@ -128,6 +141,7 @@ impl<W: Write> Write for Explainer<'_, W> {
             {
                 self.output.write_all(&std::mem::take(&mut passed))?;
                 self.output.flush()?;
+                let backtrace = self.earlier.take().or(backtrace);
                 self.explain(backtrace, &String::from_utf8_lossy(&line));
             }
         }

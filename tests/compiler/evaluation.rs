@@ -110,3 +110,19 @@ fn a_local_stream_begun_at_build_time_is_not_kept_for_ever() {
         "5000"
     );
 }
+
+#[test]
+fn an_exception_that_the_top_level_itself_raises_has_its_place() {
+    for prologue in ["", "let () = at_exit (fun () -> print_char '.')"] {
+        let project = uno(format!(
+            "{prologue}\nlet () = if read_line () = \"\" then failwith \"empty\""
+        ));
+        let outcome = project.omicrob_with_input(&["run"], b"\n");
+        assert!(
+            outcome.status == 2
+                && outcome.stderr.contains("src/main.ml:2")
+                && !outcome.stdout.contains("omicrob"),
+            "{outcome:?}"
+        );
+    }
+}

@@ -3,7 +3,8 @@
 //! Variables that outlive a call take the lowest slots, since the callee's frame starts right
 //! above them. The others try the slot where a call or a copy will want them.
 
-use super::instructions::{Body, Needs, Step, negated_name};
+use super::instructions::{Body, Needs, Step};
+use super::jumps::straighten;
 use super::{Context, Form, Ins, Label, MOVE, Operand, Routine, Run, roots};
 use crate::ir::liveness::{Summary, live_in};
 use crate::ir::{FuncId, Loc, Value};
@@ -479,82 +480,4 @@ fn shuffle(
         }
     }
     used_scratch
-}
-
-/// Skips runs that only jump, drops the jumps to the next run, and joins the runs that
-/// nothing else enters.
-fn straighten(mut runs: Vec<Run>) -> Vec<Run> {
-    let mut ends: FxHashMap<Label, Label> = FxHashMap::default();
-    for run in runs.iter().skip(1).rev() {
-        if let [
-            Ins {
-                form: Form::Jump,
-                operands,
-                ..
-            },
-        ] = &run.code[..]
-            && let Operand::Target(target) = operands[0]
-        {
-            ends.insert(run.label, ends.get(&target).copied().unwrap_or(target));
-        }
-    }
-    for operand in runs
-        .iter_mut()
-        .flat_map(|run| &mut run.code)
-        .flat_map(|ins| &mut ins.operands)
-    {
-        if let Operand::Target(label) = operand {
-            *label = ends.get(label).copied().unwrap_or(*label);
-        }
-    }
-    let entered = |runs: &[Run]| -> FxHashSet<Label> {
-        let operands = runs
-            .iter()
-            .flat_map(|run| &run.code)
-            .flat_map(|ins| &ins.operands);
-        operands
-            .filter_map(|operand| {
-                if let Operand::Target(label) | Operand::Entry(label) = operand {
-                    Some(*label)
-                } else {
-                    None
-                }
-            })
-            .collect()
-    };
-    let (labels, mut is_fallen_into) = (entered(&runs), true);
-    runs.retain(|run| {
-        let is_reached = is_fallen_into || labels.contains(&run.label);
-        is_fallen_into = is_reached && run.code.last().is_none_or(Ins::falls_through);
-        is_reached
-    });
-    for index in 1..runs.len() {
-        let next = Operand::Target(runs[index].label);
-        let code = &mut runs[index - 1].code;
-        if let [.., branch, jump] = &mut code[..]
-            && (branch.form, jump.form) == (Form::Branch, Form::Jump)
-            && branch.operands.last() == Some(&next)
-            && let (Some(opposite), Some(target)) =
-                (negated_name(&branch.name), branch.operands.last_mut())
-        {
-            std::mem::swap(target, &mut jump.operands[0]);
-            branch.name = opposite.into();
-        }
-        code.pop_if(|last| last.form == Form::Jump && last.operands[0] == next);
-    }
-    let labels = entered(&runs);
-    let mut joined: Vec<Run> = Vec::new();
-    for run in runs {
-        match joined.last_mut() {
-            Some(last)
-                if !labels.contains(&run.label)
-                    && last.code.last().is_none_or(|ins| ins.form != Form::Call)
-                    && run.weight * 4.0 > last.weight =>
-            {
-                last.code.extend(run.code)
-            }
-            _ => joined.push(run),
-        }
-    }
-    joined
 }

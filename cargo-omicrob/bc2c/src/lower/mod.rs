@@ -8,6 +8,7 @@ mod closures;
 mod code;
 mod frames;
 mod instructions;
+mod jumps;
 mod placement;
 mod refusals;
 mod roots;

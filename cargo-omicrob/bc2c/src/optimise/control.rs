@@ -88,6 +88,11 @@ fn settle_handlers(program: &Program, function: &mut Function) -> bool {
         }
         let block = &mut function[id];
         if let Exit::Raise { exception, .. } = block.exit {
+            // What nothing catches must really be raised, for its backtrace.
+            if handler.last_resort {
+                needed.insert(handler);
+                continue;
+            }
             block
                 .instrs
                 .push(Instr::copy(handler.var, exception, block.exit_loc));

@@ -1,0 +1,224 @@
+//! Calls, jumps, switches and changes of handler.
+
+use super::{Needs, Selector};
+use crate::ir::*;
+use crate::lower::{Form, Ins, Label, Operand};
+
+/// A switch with more stretches of equal cases than this uses a table.
+const MAX_TESTED_CASES: usize = 4;
+
+impl Selector<'_> {
+    pub(super) fn call(&mut self, instr: &Instr, callee: usize, is_tail: bool) {
+        let (last, others) = instr
+            .args
+            .split_last()
+            .map_or((Atom::UNDEFINED, &[][..]), |(last, others)| (*last, others));
+        if last != Atom::UNDEFINED {
+            self.load(last);
+        }
+        let target = if let Op::Call(function) = instr.op {
+            Some(Operand::Target(Label::of(function)))
+        } else {
+            None
+        };
+        let (ins, needs) = match (is_tail, target) {
+            (true, Some(target)) => (
+                Ins::new("JUMP", Form::Jump, &[target], self.loc),
+                Needs::Handover { callee },
+            ),
+            (true, None) => (
+                Ins::new(
+                    self.reading("JUMP_CLOSURE", last),
+                    Form::Leave,
+                    &[],
+                    self.loc,
+                ),
+                Needs::Handover { callee },
+            ),
+            (false, _) => {
+                let operands: Vec<Operand> =
+                    target.into_iter().chain([Operand::Depth(0)]).collect();
+                let name = if target.is_some() {
+                    "CALL".into()
+                } else {
+                    self.reading("CALL_CLOSURE", last)
+                };
+                (
+                    Ins::new(name, Form::Call, &operands, self.loc),
+                    Needs::Frame {
+                        callee,
+                        collects: self.context.collects[callee],
+                    },
+                )
+            }
+        };
+        self.step(ins, needs, others);
+        if !is_tail {
+            self.result(instr.dst);
+        }
+    }
+
+    /// Changes from one handler to that of `target`, and jumps there.
+    pub(super) fn go(&mut self, from: Option<Handler>, target: BlockId) {
+        self.change_handler(from, self.function[target].handler);
+        self.emit_jump(self.label(target));
+    }
+
+    fn change_handler(&mut self, from: Option<Handler>, to: Option<Handler>) {
+        let [frame, code] = self.saved_trap;
+        match (
+            from,
+            to.map(|handler| Operand::Entry(self.landing(handler))),
+        ) {
+            _ if from == to => {}
+            (None, Some(landing)) => {
+                self.emit("PUSH_TRAP", Form::Statement, &[frame, code, landing])
+            }
+            (_, Some(landing)) => self.emit("SET_TRAP", Form::Statement, &[landing]),
+            (_, None) => self.emit("POP_TRAP", Form::Statement, &[frame, code]),
+        }
+    }
+
+    /// Where a branch from under `handler` jumps to get to `target`.
+    fn edge(&mut self, handler: Option<Handler>, target: BlockId) -> Operand {
+        if self.function[target].handler == handler {
+            return Operand::Target(self.label(target));
+        }
+        let known = self
+            .detours
+            .iter()
+            .find(|&&(.., known)| known == target)
+            .map(|&(label, ..)| label);
+        Operand::Target(known.unwrap_or_else(|| {
+            let label = self.fresh_label();
+            self.detours.push((label, handler, target));
+            label
+        }))
+    }
+
+    pub(super) fn exit(&mut self, block: &Block) {
+        match block.exit {
+            Exit::Goto(target) => self.go(block.handler, target),
+            Exit::If {
+                condition,
+                args: [a, b],
+                yes,
+                no,
+            } => {
+                let (name, mut operands) = self.test(condition, a, b);
+                operands.push(self.edge(block.handler, yes));
+                self.emit(name, Form::Branch, &operands);
+                let no = self.edge(block.handler, no);
+                self.emit("JUMP", Form::Jump, &[no]);
+            }
+            Exit::Switch {
+                value,
+                ref ints,
+                ref tags,
+            } => self.switch(block.handler, value, ints, tags),
+            Exit::Return(value) => {
+                self.load(value);
+                self.change_handler(block.handler, None);
+                self.emit(
+                    if self.is_callback {
+                        "RETURN_TO_C"
+                    } else {
+                        "RETURN"
+                    },
+                    Form::Leave,
+                    &[],
+                );
+            }
+            Exit::Raise { exception, again } => {
+                self.load(exception);
+                match (self.is_callback, again) {
+                    (true, _) => self.emit("RAISE_TO_C", Form::Leave, &[]),
+                    (_, true) => self.emit("RERAISE", Form::Raise, &[]),
+                    (_, false) => self.emit("RAISE", Form::Raise, &[]),
+                }
+            }
+            Exit::Halt => self.emit("HALT", Form::Leave, &[]),
+            Exit::Unreachable => self.emit("UNREACHABLE", Form::Leave, &[]),
+            Exit::Tail => {}
+        }
+    }
+
+    fn switch(
+        &mut self,
+        handler: Option<Handler>,
+        value: Atom,
+        ints: &[Option<BlockId>],
+        tags: &[Option<BlockId>],
+    ) {
+        let [ints, tags] = [ints, tags].map(|cases| {
+            let mut stretches: Vec<(i64, Operand)> = (0..)
+                .zip(cases)
+                .filter_map(|(number, case)| Some((number, self.edge(handler, (*case)?))))
+                .collect();
+            stretches.dedup_by_key(|(_, target)| *target);
+            (
+                stretches,
+                cases.iter().rposition(Option::is_some).unwrap_or(0) as i64,
+            )
+        });
+        self.load(value);
+        let mut int_cases = None;
+        if !tags.0.is_empty() {
+            match ints.0[..] {
+                [] => {}
+                [(_, target)] => self.emit("IS_INT", Form::Branch, &[Operand::Acc, target]),
+                _ => {
+                    let label = *int_cases.insert(self.fresh_label());
+                    self.emit(
+                        "IS_INT",
+                        Form::Branch,
+                        &[Operand::Acc, Operand::Target(label)],
+                    );
+                }
+            }
+            if tags.0.len() > 1 {
+                self.emit(self.reading("GET_TAG", value), Form::Value, &[Operand::Acc]);
+                self.held.clear();
+            }
+            self.cases(&tags.0, tags.1, |tag| tag);
+            let Some(label) = int_cases else { return };
+            self.start(
+                label,
+                handler,
+                self.stretches[self.stretches.len() - 1].weight,
+            );
+        }
+        self.cases(&ints.0, ints.1, |number| number << 1 | 1);
+    }
+
+    /// Chooses by the accumulator, which holds `word` of a number from the first stretch's to `last`.
+    fn cases(&mut self, stretches: &[(i64, Operand)], last: i64, word: fn(i64) -> i64) {
+        let Some(&(_, final_target)) = stretches.last() else {
+            return self.emit("UNREACHABLE", Form::Leave, &[]);
+        };
+        if stretches.len() > MAX_TESTED_CASES && last < 6 * stretches.len() as i64 {
+            let target = |number| {
+                stretches[stretches
+                    .partition_point(|&(first, _)| first <= number)
+                    .saturating_sub(1)]
+                .1
+            };
+            let operands: Vec<Operand> = std::iter::once(Operand::Acc)
+                .chain((0..=last).map(target))
+                .collect();
+            return self.emit(
+                if word(0) == 0 { "BY_TAG" } else { "BY_INT" },
+                Form::Table,
+                &operands,
+            );
+        }
+        for pair in stretches.windows(2) {
+            self.emit(
+                "LT",
+                Form::Branch,
+                &[Operand::Acc, Operand::Number(word(pair[1].0)), pair[0].1],
+            );
+        }
+        self.emit("JUMP", Form::Jump, &[final_target]);
+    }
+}

@@ -1,0 +1,302 @@
+//! The instructions that compute, read, write and allocate.
+
+use super::{Needs, Selector, condition_name, operand};
+use crate::ir::*;
+use crate::lower::{ARITHMETIC_NAMES, Failure, Form, Ins, Name, Operand, oversized};
+use crate::primitives::Convention;
+use crate::{Diagnostic, ExternalKind};
+
+impl Selector<'_> {
+    pub(super) fn instr(&mut self, instr: &Instr) -> Result<(), Diagnostic> {
+        let args = &instr.args[..];
+        let checked = if instr.op.is_checked() {
+            "_CHECKED"
+        } else {
+            ""
+        };
+        let form = |plain| {
+            if instr.op.is_checked() {
+                Form::Guard(Failure::OutOfBounds)
+            } else {
+                plain
+            }
+        };
+        match instr.op {
+            Op::Move => {
+                self.copy(instr.dst, args[0]);
+                return Ok(());
+            }
+            Op::Arith(arith) => self.arith(arith, args[0], args[1]),
+            Op::Test(condition) => {
+                let (name, operands) = self.test(condition, args[0], args[1]);
+                self.emit(name, Form::Truth, &operands);
+            }
+            Op::Block { tag } => self.allocate(tag, args)?,
+            Op::Dummy { size } => {
+                self.allocate(0, &vec![Atom::UNIT; size.min(1 << 16) as usize])?
+            }
+            Op::Field { index, .. } => match self.static_field(args[0], index) {
+                Some(address) => self.emit("GET_STATIC", Form::Value, &[address]),
+                None => {
+                    let operands = [
+                        self.load(args[0]),
+                        Operand::Number(self.offset(index).into()),
+                    ];
+                    self.emit(self.reading("GET_FIELD", args[0]), Form::Value, &operands);
+                }
+            },
+            Op::SetField { index } => {
+                let value = self.load(args[1]);
+                match self.static_field(args[0], index) {
+                    Some(address) => self.emit("SET_STATIC", Form::Statement, &[address, value]),
+                    None => self.emit(
+                        "SET_FIELD",
+                        Form::Statement,
+                        &[
+                            operand(args[0]),
+                            Operand::Number(self.offset(index).into()),
+                            value,
+                        ],
+                    ),
+                }
+                return Ok(());
+            }
+            Op::Length | Op::StringLength => {
+                let name = match instr.op {
+                    Op::StringLength => self.reading("STRING_LENGTH", args[0]),
+                    _ if self.shape(args[0]).plain => self.reading("ARRAY_LENGTH", args[0]),
+                    _ => "BLOCK_LENGTH".into(),
+                };
+                self.load(args[0]);
+                self.emit(name, Form::Value, &[Operand::Acc]);
+            }
+            Op::GetItem { .. } | Op::GetByte { .. } => {
+                let name = self.reading(
+                    if matches!(instr.op, Op::GetItem { .. }) {
+                        "GET_ITEM"
+                    } else {
+                        "GET_BYTE"
+                    },
+                    args[0],
+                );
+                let operands = [operand(args[0]), self.load(args[1])];
+                self.emit(format!("{name}{checked}"), form(Form::Value), &operands);
+            }
+            Op::SetItem { .. } | Op::SetByte { .. } => {
+                let name = if matches!(instr.op, Op::SetItem { .. }) {
+                    "SET_ITEM"
+                } else {
+                    "SET_BYTE"
+                };
+                let name = if instr.op.is_checked() {
+                    self.reading(name, args[0])
+                } else {
+                    name.into()
+                };
+                let operands = [operand(args[0]), operand(args[1]), self.load(args[2])];
+                self.emit(format!("{name}{checked}"), form(Form::Statement), &operands);
+                return Ok(());
+            }
+            Op::Method | Op::Patch => {
+                let operands = [self.load(args[0]), operand(args[1])];
+                self.emit(
+                    if instr.op == Op::Method {
+                        "FIND_METHOD"
+                    } else {
+                        "PATCH"
+                    },
+                    Form::Value,
+                    &operands,
+                );
+            }
+            Op::InterruptPending => self.emit("OM_INTERRUPT_PENDING", Form::Truth, &[]),
+            Op::Primitive(id) => self.primitive(self.context.program.callee(id), args),
+            Op::Closure(_)
+            | Op::Env { .. }
+            | Op::SetEnv { .. }
+            | Op::Apply
+            | Op::Call(_)
+            | Op::CallClosure { .. } => {
+                unreachable!("closures are lowered, and calls handled apart")
+            }
+        }
+        self.result(instr.dst);
+        Ok(())
+    }
+
+    fn copy(&mut self, dst: Option<Var>, source: Atom) {
+        let Some(var) = dst else { return };
+        let is_held = self.held.contains(&source);
+        self.emit_copy(
+            Operand::Var(var.index()),
+            if is_held {
+                Operand::Acc
+            } else {
+                operand(source)
+            },
+        );
+        self.held.retain(|&atom| atom != Atom::Var(var));
+        self.held.extend(is_held.then_some(Atom::Var(var)));
+    }
+
+    fn prefers_second(&self, a: Atom, b: Atom) -> bool {
+        b.var().is_some()
+            && !self.held.contains(&a)
+            && (self.held.contains(&b) || a.var().is_none())
+    }
+
+    fn arith(&mut self, arith: Arith, a: Atom, b: Atom) {
+        let name = ARITHMETIC_NAMES[arith as usize];
+        let operands = match (arith, b.as_int()) {
+            (Arith::Add, Some(offset)) => {
+                let operands = [self.load(a), Operand::Number(offset << 1)];
+                return self.emit("OFFSET", Form::Value, &operands);
+            }
+            _ if arith.commutes() && self.prefers_second(a, b) => [self.load(b), operand(a)],
+            _ => [self.load(a), operand(b)],
+        };
+        if arith.divides() && b.as_int().is_none_or(|divisor| divisor == 0) {
+            return self.emit(
+                format!("{name}_CHECKED"),
+                Form::Guard(Failure::DivisionByZero),
+                &operands,
+            );
+        }
+        self.emit(name, Form::Value, &operands);
+    }
+
+    pub(super) fn test(
+        &mut self,
+        condition: Condition,
+        a: Atom,
+        b: Atom,
+    ) -> (&'static str, Vec<Operand>) {
+        let Some(swapped) = condition.swapped() else {
+            return (condition_name(condition), vec![self.load(a)]);
+        };
+        let (condition, a, b) = if self.prefers_second(a, b) {
+            (swapped, b, a)
+        } else {
+            (condition, a, b)
+        };
+        // Against a constant, half of the orderings are enough.
+        let next = b
+            .as_int()
+            .filter(|&bound| bound != -1 && bound < self.context.program.word_size.max_int())
+            .map(|bound| Atom::int(bound + 1));
+        let (condition, b) = match (condition, next) {
+            (Condition::Le, Some(next)) => (Condition::Lt, next),
+            (Condition::Gt, Some(next)) => (Condition::Ge, next),
+            (Condition::BelowEq, Some(next)) => (Condition::Below, next),
+            (Condition::Above, Some(next)) => (Condition::AboveEq, next),
+            _ => (condition, b),
+        };
+        (condition_name(condition), vec![self.load(a), operand(b)])
+    }
+
+    fn allocate(&mut self, tag: u8, fields: &[Atom]) -> Result<(), Diagnostic> {
+        let program = self.context.program;
+        let size = program.word_size;
+        let header = size
+            .header(tag, fields.len())
+            .ok_or_else(|| oversized(size, tag, fields.len()).at(program.positions(self.loc)))?;
+        let bytes = Operand::Number(self.offset(fields.len() as u32).into());
+        let (name, kind) = if fields.len() < 128 {
+            ("NEW", tag.into())
+        } else {
+            ("NEW_LONG", header)
+        };
+        self.step(
+            Ins::new(
+                name,
+                Form::Guard(Failure::OutOfMemory),
+                &[Operand::Number(kind), bytes, Operand::Depth(0)],
+                self.loc,
+            ),
+            Needs::Roots,
+            &[],
+        );
+        for (index, &field) in (0..).zip(fields) {
+            self.emit(
+                "SET_FIELD",
+                Form::Statement,
+                &[
+                    Operand::Acc,
+                    Operand::Number(self.offset(index).into()),
+                    operand(field),
+                ],
+            );
+        }
+        Ok(())
+    }
+
+    fn primitive(&mut self, callee: &Callee, args: &[Atom]) {
+        let symbol = callee.standard().map_or_else(
+            || Name::from(callee.name.clone()),
+            |primitive| primitive.symbol.into(),
+        );
+        if callee.convention() == Convention::Leaf {
+            let mut operands: Vec<Operand> = args.iter().copied().map(operand).collect();
+            let folds = matches!(
+                callee.kind,
+                CalleeKind::External(ExternalKind::InlineInput | ExternalKind::InlineOutput)
+            ) && args[0].var().is_none();
+            let variables = || {
+                args.iter()
+                    .enumerate()
+                    .filter(|(_, arg)| arg.var().is_some())
+            };
+            let chosen = variables()
+                .find(|(_, arg)| self.held.contains(arg))
+                .or(variables().next_back())
+                .map(|(index, _)| index);
+            if let Some(index) = chosen {
+                operands[index] = self.load(args[index]);
+            }
+            return self.step(
+                Ins {
+                    folds,
+                    ..Ins::new(symbol, Form::Value, &operands, self.loc)
+                },
+                Needs::Nothing,
+                &[],
+            );
+        }
+        let name = format!(
+            "PRIMITIVE({}{symbol}, {})",
+            if callee.is_stub() { "om_stub_" } else { "" },
+            args.len()
+        );
+        let needs = Needs::Arguments {
+            collects: callee.convention() == Convention::Allocating,
+        };
+        self.step(
+            Ins::new(
+                name,
+                Form::Guard(Failure::Pending),
+                &[Operand::Depth(0)],
+                self.loc,
+            ),
+            needs,
+            args,
+        );
+        self.pass_from_accumulator(args);
+    }
+
+    /// An argument that the accumulator holds needs no slot of its own on the way.
+    fn pass_from_accumulator(&mut self, args: &[Atom]) {
+        let step = self
+            .stretches
+            .last_mut()
+            .and_then(|stretch| stretch.steps.last_mut())
+            .expect("the call has been emitted");
+        for (operand, _) in step
+            .arguments
+            .iter_mut()
+            .zip(args)
+            .filter(|(_, arg)| self.held.contains(arg))
+        {
+            *operand = Operand::Acc;
+        }
+    }
+}
