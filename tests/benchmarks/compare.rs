@@ -4,22 +4,36 @@
 //! OMicroB (commit 9f28463, OCaml 4.13.1, avr-gcc 5.4, the better of its two collectors) for
 //! four rounds on the ATmega2560.
 
+mod chart;
 #[path = "../common/mod.rs"]
 mod common;
+mod gate;
+mod measure;
+mod page;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 use common::{Project, finish, plugin};
+use measure::{Benchmark, Counter, Settings, geometric_mean};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::Instant;
 
 const HERE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/benchmarks");
-const AVR_ROUNDS: &str = "4";
-const HOST_ROUNDS: &[u8] = b"8000\n";
 
 /// Each time is the best of this many.
 const TRIALS: usize = 3;
+
+/// The stored figures are for every program, with fixed settings.
+const CHOICES: [&str; 8] = [
+    "programs",
+    "backend",
+    "gc",
+    "optimize",
+    "templates",
+    "set",
+    "min_speedup",
+    "max_flash",
+];
 
 /// Compares the plugin with the original OMicroB on the ATmega2560: exact cycles under simavr,
 /// and flash bytes. Fails on a wrong result or a missed bound.
@@ -40,6 +54,13 @@ struct Options {
     /// Show the sizes and the build times of the templates instead
     #[arg(long, conflicts_with = "host")]
     templates: bool,
+    /// Fail if a cycle count or a size has outgrown figures.tsv, or a size its bound
+    #[arg(long, conflicts_with = "host", conflicts_with_all = CHOICES)]
+    check: bool,
+    /// Rewrite figures.tsv, and the tables and the chart of docs/performance.md; with --host,
+    /// that page's table for this computer
+    #[arg(long, conflicts_with = "check", conflicts_with_all = CHOICES)]
+    refresh: bool,
     /// A folder with programs/ and reference.tsv
     #[arg(long, default_value = HERE, hide_default_value = true)]
     set: PathBuf,
@@ -54,13 +75,14 @@ struct Options {
     bench: bool,
 }
 
-struct Benchmark {
-    name: String,
-    source: String,
-    word: i64,
-    result: String,
-    cycles: f64,
-    flash: f64,
+impl Options {
+    fn settings(&self) -> Settings<'_> {
+        Settings {
+            backend: &self.backend,
+            gc: &self.gc,
+            optimize: &self.optimize,
+        }
+    }
 }
 
 fn main() -> Result<()> {
@@ -69,36 +91,40 @@ fn main() -> Result<()> {
         return templates(&options);
     }
     let benchmarks = read_set(&options)?;
-    let scratch = tempfile::tempdir()?;
-    let counter = scratch.path().join("avr-cycles");
-    if !options.host {
-        let mut cc = Command::new("cc");
-        cc.current_dir(HERE).args([
-            "-O2",
-            "-Wall",
-            "-Wextra",
-            "-Werror",
-            "avr-cycles.c",
-            "-lsimavr",
-            "-lelf",
-            "-o",
-        ]);
-        finish(cc.arg(&counter), b"").success();
+    match (options.check, options.refresh, options.host) {
+        (true, ..) => gate::check(&benchmarks),
+        (_, true, false) => gate::refresh(&benchmarks),
+        (_, true, true) => page::write_host(&benchmarks),
+        _ => compare(&benchmarks, &options),
     }
-    let measure = |benchmark| {
-        if options.host {
-            on_host(benchmark, &options)
-        } else {
-            on_avr(benchmark, &options, &counter)
-        }
+}
+
+fn compare(benchmarks: &[Benchmark], options: &Options) -> Result<()> {
+    let counter = (!options.host).then(Counter::build).transpose()?;
+    let measure = |benchmark: &Benchmark| {
+        let name = &benchmark.name;
+        let Some(counter) = &counter else {
+            let [speed] = measure::on_host(benchmark, [options.settings()])?;
+            println!("{name:9}{speed:6.2}x ocamlrun's speed");
+            return Ok((speed, 1.0));
+        };
+        let ours = counter.on_avr(benchmark, options.settings())?;
+        let (speed, size) = ours.against(benchmark.original);
+        let beside_c = counter
+            .in_c(benchmark)?
+            .map(|c| format!("  {:.1}x C's time", c.against(ours).0));
+        println!(
+            "{name:9}{:>10} cycles {speed:6.2}x faster {:>7} B {size:5.2}x flash{}",
+            ours.cycles,
+            ours.flash,
+            beside_c.unwrap_or_default()
+        );
+        Ok((speed, size))
     };
     let (speeds, sizes): (Vec<f64>, Vec<f64>) =
         benchmarks.iter().map(measure).collect::<Result<_>>()?;
 
-    let mean = |ratios: &[f64]| {
-        (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
-    };
-    let (speed, size) = (mean(&speeds), mean(&sizes));
+    let (speed, size) = (geometric_mean(speeds), geometric_mean(sizes));
     let flash = if options.host {
         String::new()
     } else {
@@ -135,8 +161,11 @@ fn read_set(options: &Options) -> Result<Vec<Benchmark>> {
                 source: harness.clone() + &read(options.set.join(format!("programs/{name}.ml")))?,
                 word: word.parse()?,
                 result: result.to_owned(),
-                cycles: cycles.parse()?,
-                flash: flash.parse()?,
+                original: measure::Figures {
+                    cycles: cycles.parse()?,
+                    flash: flash.parse()?,
+                },
+                c: Some(options.set.join(format!("c/{name}.c"))).filter(|file| file.exists()),
             });
         }
     }
@@ -151,110 +180,6 @@ fn read_set(options: &Options) -> Result<Vec<Benchmark>> {
     Ok(benchmarks)
 }
 
-fn configure(project: Project, options: &Options) -> Project {
-    project
-        .set("vm.gc", &options.gc)
-        .set("build.backend", &options.backend)
-        .set("build.optimize", &options.optimize)
-}
-
-fn project(
-    board: &str,
-    benchmark: &Benchmark,
-    [word, heap, stack]: [i64; 3],
-    options: &Options,
-) -> Project {
-    let project = Project::new(board)
-        .set("vm.word-size", word)
-        .set("vm.heap-size", heap)
-        .set("vm.stack-size", stack);
-    configure(project, options).main(&benchmark.source)
-}
-
-/// The speed and the flash, as multiples of the original's.
-fn on_avr(benchmark: &Benchmark, options: &Options, counter: &Path) -> Result<(f64, f64)> {
-    let name = &benchmark.name;
-    let memory = if benchmark.word == 16 {
-        [16, 2500, 500]
-    } else {
-        [benchmark.word, 1200, 300]
-    };
-    let project = project("arduino-mega", benchmark, memory, options);
-    let flash = project.size()["flash"]["used"]
-        .as_f64()
-        .context("size gave no flash.used")?;
-    let count = |elf: &Path| -> Result<f64> {
-        let output = finish(
-            Command::new(counter)
-                .arg("atmega2560")
-                .arg(elf)
-                .arg(AVR_ROUNDS),
-            b"",
-        )
-        .stdout;
-        let expected = format!("[]{}", benchmark.result);
-        ensure!(
-            output.split_whitespace().any(|word| word == expected),
-            "{name} printed {output:?}, not {expected}"
-        );
-        Ok(output
-            .rsplit("cycles=")
-            .next()
-            .unwrap_or_default()
-            .trim()
-            .parse()?)
-    };
-    let cycles = count(&project.output("elf"))?;
-
-    let twin = options.set.join(format!("c/{name}.c"));
-    let mut beside_c = String::new();
-    if twin.exists() {
-        let elf = project.root.join("c.elf");
-        finish(
-            Command::new("avr-gcc")
-                .args(["-mmcu=atmega2560", "-std=gnu11", "-O2"])
-                .arg(twin)
-                .arg("-o")
-                .arg(&elf),
-            b"",
-        )
-        .success();
-        beside_c = format!("  {:.1}x C's time", cycles / count(&elf)?);
-    }
-    let (speed, size) = (benchmark.cycles / cycles, flash / benchmark.flash);
-    println!(
-        "{name:9}{cycles:>10} cycles {speed:6.2}x faster {flash:>7} B {size:5.2}x flash{beside_c}"
-    );
-    Ok((speed, size))
-}
-
-fn on_host(benchmark: &Benchmark, options: &Options) -> Result<(f64, f64)> {
-    let project = project("host", benchmark, [64, 262_144, 4096], options)
-        .file("stock.ml", &benchmark.source);
-    finish(
-        Command::new("ocamlc")
-            .current_dir(&project.root)
-            .args(["stock.ml", "-o", "stock.byte"]),
-        b"",
-    )
-    .success();
-    let [(ours, our_output), (stock, stock_output)] =
-        [project.build(), project.root.join("stock.byte")].map(|executable| {
-            best_time(|| {
-                finish(&mut Command::new(&executable), HOST_ROUNDS)
-                    .success()
-                    .stdout
-            })
-        });
-    ensure!(
-        our_output == stock_output,
-        "{} printed {our_output:?}, and ocamlrun {stock_output:?}",
-        benchmark.name
-    );
-    println!("{:9}{:6.2}x ocamlrun's speed", benchmark.name, stock / ours);
-    Ok((stock / ours, 1.0))
-}
-
 fn templates(options: &Options) -> Result<()> {
     println!(
         "template board            flash    RAM, less a heap of \"auto\"   first build   after a change"
@@ -264,7 +189,9 @@ fn templates(options: &Options) -> Result<()> {
         ("hello", "arduino-uno"),
         ("snake", "arduboy"),
     ] {
-        let project = configure(Project::from_template(template, board), options);
+        let project = options
+            .settings()
+            .apply(Project::from_template(template, board));
         let (first, _) = best_time(|| {
             project.omicrob(&["clean"]).success();
             finish(
