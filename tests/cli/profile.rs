@@ -27,6 +27,7 @@ fn profile(project: &Project, options: &[&str], input: &str) -> Value {
         let sum: u64 = rows(&report[list]).map(|row| number(&row[field])).sum();
         assert_eq!(sum, report["cycles"], "{list}");
     }
+    assert_ne!(report["heap"]["unknown_because"], "lost_track");
     report
 }
 
@@ -249,4 +250,65 @@ fn a_board_without_cycles_is_refused() {
     let project = Project::new("host").main(crate::COUNTER);
     let refusal = project.omicrob(&["profile"]).refusal();
     assert!(refusal.contains("--board arduino-mega"), "{refusal}");
+}
+
+/// Native code of this size is several C functions, and the bytecode lies past 64 KB.
+#[test]
+fn a_large_firmware_is_followed() {
+    const LINKS: usize = 70;
+    let texts: Vec<String> = (0..68).map(|n| format!("\"{n:01000}\"")).collect();
+    let mut source = format!(
+        "let texts = [| {} |]\nlet rec f0 x k = if k = 0 then [ x ] else k :: f0 x (k - 1)\n",
+        texts.join(";")
+    );
+    for link in 1..=LINKS {
+        let mix: String = (1..8)
+            .map(|n| {
+                format!(
+                    "let x = if x > {} then x - {link} else x lxor {n} in ",
+                    n * 300 + link
+                )
+            })
+            .collect();
+        source += &format!(
+            "let rec f{link} x k = {mix} if k > 0 then x :: f{link} x (k - 1) else x :: f{} x 1\n",
+            link - 1
+        );
+    }
+    source += &format!(
+        "let () = let n = read_int () in print_int (List.fold_left (lxor) 0 (f{LINKS} n 1)); print_char texts.(n).[999]"
+    );
+    for backend in ["interpreter", "native"] {
+        let project = Project::new("arduino-mega").set("build.backend", backend);
+        let project = project.set("vm.stack-size", 1000).main(&source);
+        let report = profile(&project, &["--emit", "c"], "7\n");
+        let c = std::fs::read_to_string(project.output("c")).unwrap();
+        assert!(c.contains("OM_FAR_FLASH 1"));
+        assert_eq!(c.contains("om_native_1"), backend == "native");
+        for link in 0..=LINKS {
+            let row = function(&report, &format!("Main.f{link}"));
+            assert_eq!(row["allocated_words"], 6, "{backend}: {row}");
+        }
+        let chain: String = (0..=LINKS)
+            .rev()
+            .map(|link| format!(";Main.f{link}"))
+            .collect();
+        assert_eq!(
+            stacks_to(&report, "Main.f0"),
+            [format!("Main.(top level){chain}")]
+        );
+    }
+}
+
+/// `Printf` has many small functions that end alike, whose code the C compiler merges.
+#[test]
+fn sizes_hold_where_functions_share_their_code() {
+    let source = format!(
+        "let _ = input_char stdin;;\n{}",
+        include_str!("../corpus/programs/printf.ml")
+    );
+    let project = Project::new("arduino-mega").set("build.backend", "native");
+    let project = project.set("build.optimize", "size").main(source);
+    let report = profile(&project, &[], "1\n");
+    check_sizes(project, &report, "1\n");
 }

@@ -30,9 +30,9 @@ pub struct Map {
     pub pieces: usize,
     /// Where each dispatch leads, by that key.
     pub dispatches: BTreeMap<u32, SiteId>,
-    /// The keys that tell a return: in bytecode the offset of the frame's size, which is read
-    /// before the opcode, and in native code the dispatch's own.
-    pub returns: BTreeSet<u32>,
+    /// Each call, by the key that tells its return: in bytecode the offset of the frame's size,
+    /// which is read before the opcode, and in native code the dispatch's own.
+    pub returns: BTreeMap<u32, SiteId>,
     /// Each call, by the return address that it stores in the new frame.
     pub calls: BTreeMap<u64, Call>,
     /// The dispatch key of each exception handler, by its value in `om_trap_code`.

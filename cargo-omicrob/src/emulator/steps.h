@@ -1,7 +1,7 @@
 /* Reports each instruction that simavr runs, as five words in this computer's byte order.
  * steps.rs reads them, and says what they hold. */
 
-enum { STEP_PLAIN, STEP_STORE, STEP_FLASH_READ, STEP_SLEEP, STEP_CONSOLE, STEP_END };
+enum { STEP_PLAIN, STEP_STORE, STEP_FLASH_READ, STEP_INDIRECT_JUMP, STEP_SLEEP, STEP_CONSOLE, STEP_END };
 
 static void report(FILE *output, const uint32_t record[5]) {
   static uint32_t held[4096][5];
@@ -24,6 +24,7 @@ static uint32_t pair(const uint8_t *bytes) { return bytes[0] | (uint32_t)bytes[1
 static uint32_t classify(const avr_t *avr, uint32_t word, uint32_t *address) {
   const uint32_t x = pair(avr->data + R_XL), y = pair(avr->data + R_YL), z = pair(avr->data + R_ZL);
   if (avr->state == cpu_Sleeping || word == 0x9588) return STEP_SLEEP;
+  if (word == 0x9409 || word == 0x9419) return STEP_INDIRECT_JUMP;
   if (word == 0x95C8 || word == 0x95D8 || (word & 0xFE0C) == 0x9004) {
     const bool extended = word == 0x95D8 || (word != 0x95C8 && word & 2);
     *address = z | (extended && avr->rampz ? (uint32_t)avr->data[avr->rampz] << 16 : 0);

@@ -34,6 +34,7 @@ pub enum Action {
         byte: u8,
     },
     ReadFlash(u32),
+    IndirectJump,
     Sleep,
 }
 
@@ -56,8 +57,9 @@ fn decode([head, cycles, pairs, address, bytes]: [u32; 5]) -> Event {
             byte: bytes as u8,
         },
         2 => Action::ReadFlash(address),
-        3 => Action::Sleep,
-        4 => return Event::Console(cycles as u8),
+        3 => Action::IndirectJump,
+        4 => Action::Sleep,
+        5 => return Event::Console(cycles as u8),
         _ => {
             return Event::End {
                 cycles: u64::from(cycles) | u64::from(pairs) << 32,

@@ -41,6 +41,8 @@ struct Frame {
     base: NodeId,
     node: NodeId,
     site: Option<SiteId>,
+    /// The last site that did not come from a line.
+    certain: Option<SiteId>,
     /// Lines mean nothing until the next dispatch.
     awaits_dispatch: bool,
 }
@@ -67,16 +69,22 @@ pub struct Follower<'a> {
     pub collections: Collections,
     /// For each compiled function, the most words that have lain under its frame.
     pub depths: Vec<Option<u32>>,
+    /// Some return did not match the call on top of the stack.
+    pub has_lost_track: bool,
     frame: Frame,
     callers: Vec<Frame>,
     cycles: u64,
     region: Region,
     line: Option<SiteId>,
-    is_returning: bool,
+    /// The call that the next dispatch returns from.
+    returning: Option<SiteId>,
+    /// Between a dispatch's fetch and its jump, which is code that all sites share.
+    is_dispatching: bool,
     /// A call's site has stored a byte of the word at this address.
     call_store: Option<usize>,
     /// The bytes of the frame that are roots for the allocation under way.
     roots: u32,
+    is_allocating: bool,
 }
 
 impl<'a> Follower<'a> {
@@ -89,6 +97,7 @@ impl<'a> Follower<'a> {
             base: ROOT,
             node: tree.child(ROOT, Label::StartUp),
             site: None,
+            certain: None,
             awaits_dispatch: false,
         };
         Self {
@@ -103,9 +112,12 @@ impl<'a> Follower<'a> {
             cycles: 0,
             region: Region::Vectors,
             line: None,
-            is_returning: false,
+            returning: None,
+            is_dispatching: false,
+            has_lost_track: false,
             call_store: None,
             roots: 0,
+            is_allocating: false,
         }
     }
 
@@ -126,7 +138,7 @@ impl<'a> Follower<'a> {
             self.region = place.region;
             self.cross(step);
         }
-        if place.region == Region::Machine && place.site != self.line {
+        if place.region == Region::Machine && place.site != self.line && !self.is_dispatching {
             self.line = place.site;
             place
                 .site
@@ -136,6 +148,7 @@ impl<'a> Follower<'a> {
         match step.action {
             Action::Store { address, byte } => self.store(address.into(), byte),
             Action::ReadFlash(address) if place.region == Region::Machine => self.fetch(address),
+            Action::IndirectJump if place.region == Region::Machine => self.is_dispatching = false,
             _ => {}
         }
         self.frame.node
@@ -199,11 +212,11 @@ impl<'a> Follower<'a> {
             self.memory.start();
             self.push(Kind::Machine, step, self.frame.node);
             self.frame.base = ROOT;
-            self.go_to(self.map.start);
+            self.arrive(self.map.start);
         } else {
             self.push(Kind::Machine, step, self.frame.node);
             self.frame.fp = (self.memory.pointer(self.code.variables.top)).unwrap_or(self.frame.fp);
-            self.go_to(self.map.callback.unwrap_or(self.map.start));
+            self.arrive(self.map.callback.unwrap_or(self.map.start));
         }
     }
 
@@ -216,6 +229,7 @@ impl<'a> Follower<'a> {
             base: node,
             node,
             site: None,
+            certain: None,
             awaits_dispatch: false,
         };
     }
@@ -235,14 +249,34 @@ impl<'a> Follower<'a> {
     }
 
     fn follow_line(&mut self, line: SiteId) {
+        if self.frame.awaits_dispatch {
+            return;
+        }
+        // Merged code does the same for all who run it, so even another function's line tells
+        // the roots. The first one counts, as two allocations may share only their ends.
+        let roots = self.map.sites[line].roots;
+        if !self.is_allocating {
+            self.roots = roots.unwrap_or(self.roots);
+        }
+        self.is_allocating = roots.is_some();
+
         let routine = |site: SiteId| self.map.sites[site].routine;
         let can_come = |from: SiteId| {
             routine(from) == routine(line)
                 || self.map.tail_calls[routine(from)].contains(&routine(line))
         };
-        if !self.frame.awaits_dispatch && self.frame.site.is_some_and(can_come) {
+        if [self.frame.site, self.frame.certain]
+            .into_iter()
+            .flatten()
+            .any(can_come)
+        {
             self.go_to(line);
         }
+    }
+
+    fn arrive(&mut self, site: SiteId) {
+        self.frame.certain = Some(site);
+        self.go_to(site);
     }
 
     fn go_to(&mut self, id: SiteId) {
@@ -254,11 +288,8 @@ impl<'a> Follower<'a> {
                 self.tree.child(node, Label::OCaml(function))
             });
         }
-        // Two allocations may share their ends, but each starts with code of its own.
-        if let Some(roots) = site.roots
-            && (site.is_shared || before.is_none_or(|before| before.roots.is_none()))
-        {
-            self.roots = roots;
+        if site.is_shared {
+            self.roots = site.roots.unwrap_or(self.roots);
         }
         self.frame.awaits_dispatch = site.is_shared;
         let depth =
@@ -274,16 +305,18 @@ impl<'a> Follower<'a> {
                 && address.is_multiple_of(2)
             {
                 self.enter_table(bytes / ADDRESS_BYTES);
+                self.is_dispatching = true;
             }
         } else if image.contains(&address) {
             let offset = address - image.start;
-            self.is_returning |= self.map.returns.contains(&offset);
+            self.returning = self.map.returns.get(&offset).copied().or(self.returning);
+            self.is_dispatching |= self.map.dispatches.contains_key(&offset);
             self.dispatch(offset);
         }
     }
 
     fn enter_table(&mut self, entry: u32) {
-        self.is_returning = self.map.returns.contains(&entry);
+        self.returning = self.map.returns.get(&entry).copied();
         self.dispatch(entry);
     }
 
@@ -291,17 +324,19 @@ impl<'a> Follower<'a> {
         let Some(&site) = self.map.dispatches.get(&key) else {
             return;
         };
-        if std::mem::take(&mut self.is_returning) {
-            if self.frame.kind == Kind::Call {
+        if let Some(call) = self.returning.take() {
+            let is_call = self.frame.kind == Kind::Call;
+            if is_call {
                 self.leave();
             }
+            self.has_lost_track |= !is_call || self.frame.site != Some(call);
         } else if let Some(fp) = self.trap_frame(key) {
             while self.frame.kind == Kind::Call && self.frame.fp > fp {
                 self.leave();
             }
         }
-        self.line = None;
-        self.go_to(site);
+        (self.line, self.is_allocating) = (None, false);
+        self.arrive(site);
     }
 
     /// The frame of the innermost exception handler, if the dispatch leads there.
@@ -317,11 +352,11 @@ impl<'a> Follower<'a> {
     fn store(&mut self, address: usize, byte: u8) {
         let whole = self.memory.store(address, byte);
         if self.memory.is_stack(address) {
-            if self
-                .frame
-                .site
-                .is_some_and(|site| self.map.sites[site].is_call)
-            {
+            let site = match self.frame.awaits_dispatch {
+                true => self.frame.site,
+                false => self.line,
+            };
+            if self.frame.is_ocaml() && site.is_some_and(|site| self.map.sites[site].is_call) {
                 let offset = (address - self.map.memory.stack) % self.map.memory.word_bytes;
                 self.call_store = Some(address - offset);
             }
@@ -343,7 +378,7 @@ impl<'a> Follower<'a> {
             return;
         };
         // A shared handler reads the size of the frame for a call too.
-        self.is_returning = false;
+        self.returning = None;
         self.go_to(call.site);
         self.callers.push(self.frame);
         self.frame = Frame {
@@ -351,12 +386,13 @@ impl<'a> Follower<'a> {
             fp,
             base: self.frame.node,
             site: None,
+            certain: None,
             awaits_dispatch: true,
             ..self.frame
         };
         call.callee
             .into_iter()
-            .for_each(|callee| self.go_to(callee));
+            .for_each(|callee| self.arrive(callee));
     }
 
     fn allocate(&mut self) {

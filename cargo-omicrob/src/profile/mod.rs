@@ -123,6 +123,12 @@ fn measure(
     console.finish();
     let status = status?;
     let (cycles, has_halted) = end.context("the emulator stopped before the run's end")?;
+    if follower.has_lost_track {
+        ui.warn(
+            &Diagnostic::warning("the profiler missed some calls, so only the totals are exact")
+                .help("profile with `optimize = \"size\"` and the interpreter, which needs no line tables"),
+        );
+    }
     let ending = Ending {
         cycles,
         status: has_halted.then_some(status),

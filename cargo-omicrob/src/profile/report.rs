@@ -78,6 +78,7 @@ pub enum Unknown {
     Exhausted,
     /// They hold roots where the profiler does not see them.
     CStubs,
+    LostTrack,
 }
 
 #[derive(Serialize)]
@@ -152,6 +153,11 @@ impl Report {
     }
 }
 
+fn doubt(twin: &Twin, run: &Follower) -> Option<Unknown> {
+    let lost = run.has_lost_track.then_some(Unknown::LostTrack);
+    lost.or(twin.has_stubs.then_some(Unknown::CStubs))
+}
+
 fn enough_heap(collector: Collector, twin: &Twin, run: &Follower) -> Result<u32, Unknown> {
     let spaces = if collector == Collector::StopCopy {
         2
@@ -160,8 +166,8 @@ fn enough_heap(collector: Collector, twin: &Twin, run: &Follower) -> Result<u32,
     };
     if run.collections.has_failed {
         Err(Unknown::Exhausted)
-    } else if twin.has_stubs {
-        Err(Unknown::CStubs)
+    } else if let Some(doubt) = doubt(twin, run) {
+        Err(doubt)
     } else {
         Ok((spaces * run.memory.heap_peak as u32).max(1))
     }
@@ -171,8 +177,8 @@ fn enough_stack(size: u32, twin: &Twin, run: &Follower) -> Result<u32, Unknown> 
     let suffices = |&words: &u32| twin.map.stack_suffices(words, &run.depths);
     if run.memory.stack_overflowed || !suffices(&size) {
         Err(Unknown::Exhausted)
-    } else if twin.has_stubs {
-        Err(Unknown::CStubs)
+    } else if let Some(doubt) = doubt(twin, run) {
+        Err(doubt)
     } else {
         let least = (run.memory.stack_peak as u32).max(1);
         Ok((least..size).find(suffices).unwrap_or(size))

@@ -98,6 +98,7 @@ fn area(title: &str, key: &str, area: &Area) -> String {
         _ if area.size == 0 => return format!("{BOLD}{title:<11}{BOLD:#}  none"),
         (Some(words), _) => format!("`{key} = {words}` is enough for this run"),
         (None, Some(Unknown::CStubs)) => "C stubs may need more".to_owned(),
+        (None, Some(Unknown::LostTrack)) => "the true peak may be higher".to_owned(),
         (None, _) => format!("it ran out, so raise `{key}`"),
     };
     format!(

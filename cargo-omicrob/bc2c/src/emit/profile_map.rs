@@ -120,7 +120,7 @@ pub fn profile_map(firmware: Firmware<'_>, c: &str) -> Map {
     let word_mask = u64::MAX >> (64 - target.word_size.bits());
     let value = |group: usize| code.group_value(data, group) as u64 & word_mask;
 
-    let (mut dispatches, mut returns) = (BTreeMap::new(), BTreeSet::new());
+    let (mut dispatches, mut returns) = (BTreeMap::new(), BTreeMap::new());
     let (mut calls, mut handlers) = (BTreeMap::new(), BTreeMap::new());
     let mut tail_calls = vec![BTreeSet::new(); program.functions.len()];
     for (index, group) in plan.groups.iter().enumerate() {
@@ -136,7 +136,7 @@ pub fn profile_map(firmware: Firmware<'_>, c: &str) -> Map {
                     callee: targets.next().map(|callee| first_sites[callee]),
                 };
                 calls.insert(value(index + 1), call);
-                returns.insert(key(index + 1, 0));
+                returns.insert(key(index + 1, 0), call.site);
             }
             tail_calls[routine_of(index)].extend(targets.map(routine_of));
             if let ("PUSH_TRAP" | "SET_TRAP", Some(&Operand::Entry(label))) =
