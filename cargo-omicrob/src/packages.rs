@@ -42,6 +42,11 @@ const PACKAGES: &[(&[&str], [&str; 4])] = &[
             "osx-cross/avr/avr-gcc",
         ],
     ),
+    (
+        &["arm-none-eabi-gcc", "arm-none-eabi-objcopy", "picolibc for arm-none-eabi-gcc"],
+        ["gcc-arm-none-eabi picolibc-arm-none-eabi", "", "", ""],
+    ),
+    (&["qemu-system-arm"], ["qemu-system-arm", "qemu-system-arm", "qemu-system-arm", "qemu"]),
     (&["avrdude"], ["avrdude", "avrdude", "avrdude", "avrdude"]),
     (
         &["libsimavr"],

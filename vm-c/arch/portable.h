@@ -3,8 +3,15 @@
 typedef size_t om_size;
 typedef const uint8_t *om_flash_pointer;
 
+#ifdef OM_LINKED_RAM
+/* The port's linker script lays it out, once the rest of the RAM has been measured. */
+extern value om_ram[];
+extern char om_ram_bytes[] __attribute__((weak)); /* an address that may be 0 */
+#define OM_RAM_END ((om_size)om_ram_bytes)
+#else
 static value om_ram[OM_RAM_BYTES / OM_WORD_BYTES];
 #define OM_RAM_END ((om_size)OM_RAM_BYTES)
+#endif
 #define om_ram_address(v) ((void *)((char *)om_ram + (uvalue)(v)))
 #define om_ram_value(address) ((value)((char *)(address) - (char *)om_ram))
 

@@ -35,6 +35,9 @@ impl Cc {
         if manifest.board.architecture == Architecture::Avr {
             flags.push(format!("-mmcu={}", manifest.board.mcu));
         }
+        if manifest.toolchain.linker_script.is_some() {
+            flags.push("-DOM_LINKED_RAM".to_owned());
+        }
         flags.extend(
             manifest
                 .board
@@ -225,6 +228,9 @@ impl Builder<'_> {
             {
                 bail!(tool::missing("avr-libc"));
             }
+        }
+        if said("cannot read spec file") && said("picolibc.specs") {
+            bail!(tool::missing(&format!("picolibc for {}", manifest.toolchain.cc)));
         }
         // The port checks the board's settings with `#error`.
         if let Some((_, rest)) = outcome.stderr.split_once("error: #error \"") {

@@ -85,7 +85,9 @@ impl Builder<'_> {
                     origins,
                     report,
                 };
-                let linked = if manifest.sizes_heap_at_link() {
+                let linked = if let Some(script) = &manifest.toolchain.linker_script {
+                    linker.link_by_script(script)?
+                } else if manifest.sizes_heap_at_link() {
                     linker.link_avr(&contents)?
                 } else {
                     linker.link_portable()?
@@ -157,18 +159,64 @@ impl Linker<'_> {
         let stack = c_stack::measure(&firmware, objects)?;
         let (c_stack, warning) = self.reserve(&stack)?;
         size.ram.c_stack = c_stack;
-        let heap = match manifest.vm.heap_size {
-            HeapSize::Words(words) => words,
-            HeapSize::Auto if self.report.uses_heap => memory::room_for_heap(manifest, &size),
-            HeapSize::Auto => 0,
-        };
-        memory::check_ram(manifest, self.report, &size, heap)?;
+        let heap = self.choose_heap(&size)?;
         if heap > 0 {
             size = self.link_avr_with(heap)?.1;
             size.ram.c_stack = c_stack;
             memory::check_flash(manifest, &size)?;
         }
         Ok(Linked { size, warning })
+    }
+
+    /// The script lays out the RAM, from the three symbols that are defined here.
+    fn link_by_script(&self, script: &str) -> Result<Linked> {
+        let manifest = &self.builder.project.manifest;
+        let Some(c_stack) = manifest.vm.c_stack_size else {
+            bail!(
+                Diagnostic::error("a linker script needs the size of the C stack")
+                    .at(manifest.place("toolchain", "linker-script"))
+                    .help("set `c-stack-size` under `[vm]`, in bytes")
+            );
+        };
+        let c_stack = u64::from(c_stack).next_multiple_of(8);
+        let script = format!("ports/{}/{script}", manifest.board.port);
+        let link = |heap: u32| -> Result<Size> {
+            let layout = [
+                "-nostartfiles".to_owned(),
+                format!("-Wl,--defsym=om_ram_origin={}", manifest.board.ram_start),
+                format!("-Wl,--defsym=om_c_stack_bytes={c_stack}"),
+                format!("-Wl,--defsym=om_ram_bytes={}", self.vm_bytes(heap)),
+                format!("-T{}", self.builder.runtime_path(&script)),
+            ];
+            let (_, mut size) = self.link_and_measure(&layout, heap)?;
+            size.ram.c_stack = c_stack;
+            memory::check_flash(manifest, &size)?;
+            Ok(size)
+        };
+        let size = link(self.choose_heap(&link(0)?)?)?;
+        Ok(Linked { size, warning: None })
+    }
+
+    /// From the size of the firmware without a heap.
+    fn choose_heap(&self, size: &Size) -> Result<u32> {
+        let manifest = &self.builder.project.manifest;
+        let heap = match manifest.vm.heap_size {
+            HeapSize::Words(words) => words,
+            HeapSize::Auto if self.report.uses_heap => {
+                memory::room_for_heap(manifest, size).min(memory::largest_heap(manifest)?)
+            }
+            HeapSize::Auto => 0,
+        };
+        memory::check_ram(manifest, self.report, size, heap)?;
+        Ok(heap)
+    }
+
+    /// The size of `om_ram`.
+    fn vm_bytes(&self, heap_words: u32) -> u64 {
+        let word_bytes = self.builder.project.manifest.vm.word_bytes();
+        u64::from(self.report.static_heap_bytes)
+            + u64::from(self.report.stack_bytes)
+            + u64::from(heap_words) * u64::from(word_bytes)
     }
 
     fn reserve(&self, stack: &c_stack::Depth) -> Result<(u64, Option<Diagnostic>)> {
@@ -198,11 +246,7 @@ impl Linker<'_> {
     fn link_avr_with(&self, heap_words: u32) -> Result<(Vec<u8>, Size)> {
         let builder = self.builder;
         let manifest = &builder.project.manifest;
-        let heap_bytes = u64::from(heap_words) * u64::from(manifest.vm.word_bytes());
-        let bytes = u64::from(self.report.static_heap_bytes)
-            + u64::from(self.report.stack_bytes)
-            + heap_bytes;
-        let bytes = bytes.next_multiple_of(2);
+        let bytes = self.vm_bytes(heap_words).next_multiple_of(2);
         let folder = builder.folder(FOLDER);
         let assemble = self
             .cc

@@ -1,11 +1,11 @@
 //! Chooses the heap's size, and checks that the firmware fits the board.
 
 use crate::diagnostic::{Diagnostic, grouped};
-use crate::manifest::{HeapSize, Manifest};
+use crate::manifest::{Architecture, HeapSize, Manifest};
 use crate::size::{Part, Size};
 use anyhow::{Result, bail};
 
-/// The heap that bc2c may count on. On AVR, the link then makes it smaller.
+/// The heap that bc2c may count on. On a board, the link then makes it smaller.
 pub fn largest_heap(manifest: &Manifest) -> Result<u32> {
     let vm = &manifest.vm;
     let room = match manifest.board.ram_size {
@@ -28,7 +28,8 @@ pub fn largest_heap(manifest: &Manifest) -> Result<u32> {
     Ok(match (vm.heap_size, room) {
         (HeapSize::Words(words), Some(room)) if manifest.sizes_heap_at_link() => words.min(room),
         (HeapSize::Words(words), _) => words,
-        (HeapSize::Auto, Some(room)) if manifest.sizes_heap_at_link() => room,
+        (HeapSize::Auto, Some(room)) if manifest.board.architecture == Architecture::Avr => room,
+        (HeapSize::Auto, Some(room)) if manifest.sizes_heap_at_link() => room.min(vm.roomy_heap()),
         // An eighth of the RAM is left to the static heap and to C.
         (HeapSize::Auto, Some(room)) => (room - room / 8).min(vm.roomy_heap()),
         (HeapSize::Auto, None) => vm.roomy_heap(),

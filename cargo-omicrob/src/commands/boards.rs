@@ -8,27 +8,29 @@ use serde_json::json;
 use std::path::Path;
 
 pub fn list(ui: &Ui) -> Result<()> {
-    let row = |[name, mcu, flash, ram, description]: [&str; 5]| {
+    let row = |[name, mcu, flash, ram, tested_on, description]: [&str; 6]| {
         if !ui.wants_json() {
             ui.result(format_args!(
-                "{name:<18} {mcu:<12} {flash:>8} {ram:>8}  {description}"
+                "{name:<18} {mcu:<12} {flash:>8} {ram:>8}  {tested_on:<22} {description}"
             ));
         }
     };
-    row(["board", "chip", "flash", "RAM", "description"]);
+    row(["board", "chip", "flash", "RAM", "tested on", "description"]);
     for name in manifest::builtin_boards() {
         let board = Manifest::of_board(name, Path::new("."))?.board;
         let [flash, ram] = [board.flash_size, board.ram_size]
             .map(|bytes| bytes.map_or("-".to_owned(), |bytes| grouped(bytes.into())));
-        row([name, &board.mcu, &flash, &ram, &board.description]);
+        row([name, &board.mcu, &flash, &ram, &board.tested_on, &board.description]);
         ui.event(json!({
             "reason": "board",
             "name": name,
             "mcu": board.mcu,
             "flash": board.flash_size,
             "ram": board.ram_size,
+            "tested_on": board.tested_on,
             "description": board.description,
         }));
     }
+    ui.status("Note", "no firmware has been run on real hardware");
     Ok(())
 }

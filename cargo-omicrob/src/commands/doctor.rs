@@ -2,7 +2,7 @@
 
 use crate::cli::Selection;
 use crate::diagnostic::Diagnostic;
-use crate::emulator::simavr;
+use crate::emulator::{qemu, simavr};
 use crate::manifest::{self, Architecture, Cleaner, Emulator, Flasher, Layer, Manifest};
 use crate::tool::{self, Tool};
 use crate::ui::Ui;
@@ -77,6 +77,9 @@ impl Doctor<'_> {
                 simavr::Runner::build(doctor.ui, &doctor.scratch.join("simavr"))
                     .map(|_| "links".to_owned())
             });
+        }
+        if toolchain.emulator == Some(Emulator::Qemu) {
+            self.check(qemu::PROGRAM, "run", |_| location(qemu::PROGRAM));
         }
         if manifest.flash.tool == Some(Flasher::Ravedude) {
             self.check("ravedude", "flash", |_| location("ravedude"));

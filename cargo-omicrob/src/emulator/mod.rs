@@ -1,6 +1,7 @@
 //! Runs a firmware in its board's emulator, with the console on the standard streams.
 
 mod host;
+pub mod qemu;
 pub mod simavr;
 pub mod steps;
 
@@ -37,6 +38,11 @@ pub fn run(ui: &Ui, project: &Project, firmware: &Path, limit: Option<Duration>)
                 limit,
                 Explainer::new(ui, Some(project), io::stderr()),
             )
+        }
+        Emulator::Qemu => {
+            ui.status("Running", format_args!("{} under QEMU", files::shown(firmware)));
+            let console = Explainer::new(ui, Some(project), io::stdout());
+            qemu::run(ui, &project.manifest, firmware, limit, console)
         }
         Emulator::Simavr => {
             let lock = project::lock(ui, &project.outputs)?;

@@ -33,6 +33,13 @@ impl<'a> Plan<'a> {
         monitor: bool,
         wait: Duration,
     ) -> Result<Self> {
+        if let (None, Some(drive)) = (manifest.flash.tool, &manifest.flash.drive) {
+            bail!(
+                Diagnostic::error(format!("`{}` is flashed through its USB drive", manifest.board_name))
+                    .help(format!("run `cargo omicrob build`, and copy the `.hex` from beside the `.elf` onto the drive `{drive}`"))
+                    .note("`cargo omicrob monitor` then opens its console")
+            );
+        }
         let Some(Flasher::Ravedude) = manifest.flash.tool else {
             bail!(
                 Diagnostic::error(format!("`{}` cannot be flashed", manifest.board_name)).help(

@@ -149,7 +149,7 @@ impl Manifest {
 
     /// Whether the link, and not bc2c, fixes where the heap ends.
     pub fn sizes_heap_at_link(&self) -> bool {
-        self.board.architecture == Architecture::Avr
+        self.board.architecture == Architecture::Avr || self.toolchain.linker_script.is_some()
     }
 
     /// Whether a key's value comes from a file of the user's, and not from a built-in board.

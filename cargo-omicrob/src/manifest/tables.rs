@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 pub struct Board {
     #[serde(default)]
     pub description: String,
+    #[serde(default)]
+    pub tested_on: String,
     pub mcu: String,
     pub architecture: Architecture,
     pub port: String,
@@ -161,13 +163,16 @@ pub struct Toolchain {
     pub cflags: Vec<String>,
     #[serde(default)]
     pub ldflags: Vec<String>,
+    pub linker_script: Option<String>,
     pub emulator: Option<Emulator>,
+    pub qemu_machine: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Emulator {
     Simavr,
+    Qemu,
     Host,
 }
 
@@ -175,6 +180,7 @@ pub enum Emulator {
 #[serde(rename_all = "kebab-case", default)]
 pub struct Flash {
     pub tool: Option<Flasher>,
+    pub drive: Option<String>,
     pub ravedude_board: Option<String>,
     pub port: Option<String>,
     pub baud: Option<u32>,

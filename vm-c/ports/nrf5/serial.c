@@ -1,0 +1,131 @@
+/* The console: UART0 on the pins TX and RX, with a queue in each direction. */
+
+#if OM_CONSOLE_UART != 0
+#error "this port's console is UART 0: remove `console-uart`"
+#endif
+#if OM_CONSOLE_BAUD < 1200 || OM_CONSOLE_BAUD > 1000000
+#error "`console-baud` must be from 1,200 to 1,000,000 on this chip"
+#endif
+
+#if defined OM_USES_CONSOLE_INPUT || defined OM_USES_om_serial_read || defined OM_USES_om_serial_available || \
+  defined OM_USES_om_console_wait || defined OM_USES_om_serial_watch
+#define OM_SERIAL_RECEIVES 1
+#else
+#define OM_SERIAL_RECEIVES 0
+#endif
+
+/* The speed as a fraction of 16 MHz, in the register's top 20 bits: 2^20 / 16e6 is 1024 / 15625. */
+#define OM_BAUDRATE(baud) (((uint32_t)(baud) * 1024 + 15625 / 2) / 15625 << 12)
+
+static om_ring om_serial_input, om_serial_output;
+static volatile bool om_serial_sending, om_serial_watched;
+
+static void om_on_serial(void) {
+  if (NRF_UART0_EVENTS_TXDRDY) {
+    om_clear(&NRF_UART0_EVENTS_TXDRDY);
+    om_serial_sending = om_ring_length(&om_serial_output);
+    if (om_serial_sending) NRF_UART0_TXD = om_ring_pop(&om_serial_output);
+  }
+  if (!OM_SERIAL_RECEIVES || !NRF_UART0_EVENTS_RXDRDY) return;
+  if (om_ring_full(&om_serial_input)) {
+    /* The UART holds a few more bytes, until a read makes room. */
+    NRF_UART0_INTENCLR = OM_BIT(NRF_UART0_INTENCLR__RXDRDY);
+    return;
+  }
+  om_clear(&NRF_UART0_EVENTS_RXDRDY);
+  om_ring_push(&om_serial_input, (uint8_t)NRF_UART0_RXD);
+  if (OM_HAS_CALLBACKS && om_serial_watched) om_event_raise(OM_SOURCE_SERIAL);
+}
+
+static void om_serial_init(void) {
+  om_pad_output(om_pad(OM_PIN_TX), true);
+  NRF_UART0_PSEL_TXD = om_pad(OM_PIN_TX);
+  NRF_UART0_PSEL_RXD = om_pad(OM_PIN_RX);
+  NRF_UART0_BAUDRATE = OM_BAUDRATE(OM_CONSOLE_BAUD);
+  NRF_UART0_ENABLE = OM_FIELD(NRF_UART0_ENABLE__ENABLE, ENABLED);
+  NRF_UART0_INTENSET = OM_BIT(NRF_UART0_INTENSET__TXDRDY) | OM_SERIAL_RECEIVES << NRF_UART0_INTENSET__RXDRDY;
+  NRF_UART0_TASKS_STARTTX = 1;
+  if (OM_SERIAL_RECEIVES) NRF_UART0_TASKS_STARTRX = 1;
+  om_interrupt_enable(OM_IRQ_UART, false);
+}
+
+OM_INLINE void om_serial_drain(void) {
+  while (om_serial_sending) {}
+}
+
+static void om_console_write(uint8_t channel, uint8_t byte) {
+  (void)channel;
+  while (om_ring_full(&om_serial_output)) {}
+  om_lock();
+  if (om_serial_sending) {
+    om_ring_push(&om_serial_output, byte);
+  } else {
+    om_serial_sending = true;
+    NRF_UART0_TXD = byte;
+  }
+  om_unlock();
+}
+
+static void om_console_flush(uint8_t channel) { (void)channel; }
+
+/* Sleeps until a byte has come, and returns true; or false, if `yield` and a callback waits. */
+OM_FUNCTION bool om_serial_await(bool yield) {
+  while (!om_ring_length(&om_serial_input)) {
+    if (yield && om_callback_pending()) return false;
+    om_lock();
+    if (!om_ring_length(&om_serial_input) && !(yield && om_callback_pending())) om_sleep();
+    om_unlock();
+  }
+  return true;
+}
+
+static int16_t om_console_read(void) {
+  om_serial_await(false);
+  uint8_t byte = om_ring_pop(&om_serial_input);
+  NRF_UART0_INTENSET = OM_BIT(NRF_UART0_INTENSET__RXDRDY);
+  return byte;
+}
+
+/* Waits for a byte, and returns whether a callback interrupted the wait. */
+OM_INPUT value om_console_wait(value unit) {
+  (void)unit;
+#ifdef om_input_waiting
+  if (om_input_waiting()) return Val_false; /* in the line that input_line has scanned */
+#endif
+  return Val_bool(!om_serial_await(true));
+}
+
+OM_INPUT value om_serial_read(value unit) {
+  (void)unit;
+  return Val_int(om_console_read());
+}
+
+OM_INPUT value om_serial_available(value unit) {
+  (void)unit;
+  return Val_int(om_ring_length(&om_serial_input));
+}
+
+OM_OUTPUT value om_serial_write(value byte) {
+  om_console_write(1, (uint8_t)Int_val(byte));
+  return Val_unit;
+}
+
+OM_INPUT value om_serial_flush(value unit) {
+  om_serial_drain();
+  return unit;
+}
+
+OM_INPUT value om_serial_set_speed(value hundreds) {
+  NRF_UART0_BAUDRATE = OM_BAUDRATE((uint32_t)Int_val(hundreds) * 100);
+  return Val_true;
+}
+
+/* Raises an event for each byte, those already queued included. */
+OM_INPUT value om_serial_watch(value watch) {
+  om_lock();
+  om_events[OM_SOURCE_SERIAL] = 0;
+  om_serial_watched = Bool_val(watch);
+  for (uint32_t left = om_ring_length(&om_serial_input); left && Bool_val(watch); left--) om_event_raise(OM_SOURCE_SERIAL);
+  om_unlock();
+  return Val_unit;
+}

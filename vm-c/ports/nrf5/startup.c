@@ -1,0 +1,52 @@
+/* From the reset to main, by the layout of link.ld. */
+
+#include <picotls.h>
+
+extern uint32_t om_c_stack_top[], om_data_image[], om_data_start[], om_data_end[], om_zeroed_end[], om_tls_start[];
+
+int main(void);
+
+/* The stores are volatile so that they stay loops, and the firmware needs no memcpy. */
+__attribute__((noreturn)) void om_reset(void) {
+#ifdef __ARM_FP
+  ARM_CPACR |= ARM_CPACR_FPU;
+  __asm__ volatile("dsb\n\tisb" ::: "memory");
+#endif
+#ifndef OM_NRF51
+  NRF_NVMC_ICACHECNF = OM_BIT(NRF_NVMC_ICACHECNF__CACHEEN);
+#endif
+  volatile uint32_t *word = om_data_start;
+  for (const uint32_t *image = om_data_image; word < om_data_end;) *word++ = *image++;
+  while (word < om_zeroed_end) *word++ = 0;
+  om_barrier();
+  _set_tls(om_tls_start); /* the C library keeps errno there */
+  main();
+  om_port_halt(0, false);
+}
+
+/* Only a C stub can cause one. */
+static void om_on_fault(void) {
+  om_semihost(OM_SYS_WRITE0, "HardFault\n");
+  om_emulation_exit(1);
+  for (;;) om_sleep();
+}
+
+#define OM_VECTOR_OF(interrupt) (16 + (interrupt))
+
+__attribute__((section(".vectors"), used)) static const void *const om_vectors[] = {
+  om_c_stack_top,
+  om_reset,
+  om_on_fault, /* NMI */
+  om_on_fault, /* HardFault, which every other fault becomes */
+  [OM_VECTOR_OF(OM_IRQ_UART)] = om_on_serial,
+  [OM_VECTOR_OF(NRF_IRQ_TIMER0)] = om_on_tick,
+#if OM_HAS_WAVES
+  [OM_VECTOR_OF(NRF_IRQ_TIMER1)] = om_on_wave,
+#endif
+#ifdef OM_USES_om_spi_slave
+  [OM_VECTOR_OF(OM_IRQ_SPI_SLAVE)] = om_on_spi_slave,
+#endif
+#ifdef OM_USES_om_radio_start
+  [OM_VECTOR_OF(NRF_IRQ_RADIO)] = om_on_radio,
+#endif
+};
