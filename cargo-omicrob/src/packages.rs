@@ -43,10 +43,22 @@ const PACKAGES: &[(&[&str], [&str; 4])] = &[
         ],
     ),
     (
-        &["arm-none-eabi-gcc", "arm-none-eabi-objcopy", "picolibc for arm-none-eabi-gcc"],
+        &[
+            "arm-none-eabi-gcc",
+            "arm-none-eabi-objcopy",
+            "picolibc for arm-none-eabi-gcc",
+        ],
         ["gcc-arm-none-eabi picolibc-arm-none-eabi", "", "", ""],
     ),
-    (&["qemu-system-arm"], ["qemu-system-arm", "qemu-system-arm", "qemu-system-arm", "qemu"]),
+    (
+        &["qemu-system-arm"],
+        [
+            "qemu-system-arm",
+            "qemu-system-arm",
+            "qemu-system-arm",
+            "qemu",
+        ],
+    ),
     (&["avrdude"], ["avrdude", "avrdude", "avrdude", "avrdude"]),
     (
         &["libsimavr"],

@@ -230,7 +230,10 @@ impl Builder<'_> {
             }
         }
         if said("cannot read spec file") && said("picolibc.specs") {
-            bail!(tool::missing(&format!("picolibc for {}", manifest.toolchain.cc)));
+            bail!(tool::missing(&format!(
+                "picolibc for {}",
+                manifest.toolchain.cc
+            )));
         }
         // The port checks the board's settings with `#error`.
         if let Some((_, rest)) = outcome.stderr.split_once("error: #error \"") {

@@ -194,7 +194,10 @@ impl Linker<'_> {
             Ok(size)
         };
         let size = link(self.choose_heap(&link(0)?)?)?;
-        Ok(Linked { size, warning: None })
+        Ok(Linked {
+            size,
+            warning: None,
+        })
     }
 
     /// From the size of the firmware without a heap.

@@ -20,7 +20,14 @@ pub fn list(ui: &Ui) -> Result<()> {
         let board = Manifest::of_board(name, Path::new("."))?.board;
         let [flash, ram] = [board.flash_size, board.ram_size]
             .map(|bytes| bytes.map_or("-".to_owned(), |bytes| grouped(bytes.into())));
-        row([name, &board.mcu, &flash, &ram, &board.tested_on, &board.description]);
+        row([
+            name,
+            &board.mcu,
+            &flash,
+            &ram,
+            &board.tested_on,
+            &board.description,
+        ]);
         ui.event(json!({
             "reason": "board",
             "name": name,

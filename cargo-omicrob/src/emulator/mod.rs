@@ -40,7 +40,10 @@ pub fn run(ui: &Ui, project: &Project, firmware: &Path, limit: Option<Duration>)
             )
         }
         Emulator::Qemu => {
-            ui.status("Running", format_args!("{} under QEMU", files::shown(firmware)));
+            ui.status(
+                "Running",
+                format_args!("{} under QEMU", files::shown(firmware)),
+            );
             let console = Explainer::new(ui, Some(project), io::stdout());
             qemu::run(ui, &project.manifest, firmware, limit, console)
         }

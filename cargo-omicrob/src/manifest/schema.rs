@@ -86,7 +86,11 @@ pub const KEYS: &[Key] = &[
     key("toolchain", "objcopy", Kind::Text),
     key("toolchain", "cflags", Kind::List),
     key("toolchain", "ldflags", Kind::List),
-    key("toolchain", "emulator", Kind::Choice(&["simavr", "qemu", "host"])),
+    key(
+        "toolchain",
+        "emulator",
+        Kind::Choice(&["simavr", "qemu", "host"]),
+    ),
     key("toolchain", "qemu-machine", Kind::Text),
     key("toolchain", "linker-script", Kind::FileName),
     key("flash", "tool", Kind::Choice(&["ravedude"])),
