@@ -12,7 +12,7 @@ use std::path::Path;
 
 const BOARD: &str = "microbit-v1";
 const HARNESS: &str = include_str!("harness.ml");
-const LONGEST_MS: u64 = 20_000;
+const LONGEST_MS: u64 = 2000;
 
 /// The C version is a stub, under the same harness.
 const C_CALLER: &str = "external round : int -> int = \"c_round\"\nlet () = bench round";
@@ -51,9 +51,7 @@ fn main() {
         let (c, answer) = measure(&stub.file("src/round.c", read(format!("c/{name}.c"))));
         print!("| `{name}` | {c} |");
         for backend in ["interpreter", "native"] {
-            let project = Project::new(BOARD)
-                .set("build.backend", backend)
-                .set("build.optimize", "speed");
+            let project = Project::new(BOARD).set("build.backend", backend);
             let (count, text) =
                 measure(&project.main(HARNESS.to_owned() + &read(format!("programs/{name}.ml"))));
             assert_eq!(text, answer, "{name} with {backend}");

@@ -21,9 +21,12 @@ fn every_byte_passes_and_the_status_is_the_programs() {
 
 #[test]
 fn an_uncaught_exception_has_its_place() {
-    let outcome = project("let () = if read_line () = \"\" then failwith \"empty\"").run(b"\n");
+    let outcome = project("let () = if read_line () = \"\" then print_int (Accelerometer.x ())")
+        .omicrob_with_input(&["run"], b"\n");
     assert!(
-        outcome.status == 2 && outcome.stderr.contains("src/main.ml:1"),
+        outcome.status == 2
+            && outcome.stderr.contains("src/main.ml:1")
+            && outcome.stdout.contains("No_device"),
         "{outcome:#?}"
     );
 }
@@ -131,4 +134,22 @@ fn what_is_missing_says_what_to_do() {
         report.contains("arm-none-eabi-gcc") && report.contains("qemu-system-arm"),
         "{report}"
     );
+}
+
+#[test]
+fn the_manuals_examples_build() {
+    let example = |page: &'static str, fence: &str| {
+        page.split(fence)
+            .nth(1)
+            .unwrap()
+            .split("```")
+            .next()
+            .unwrap()
+    };
+    project(example(include_str!("../../docs/microbit.md"), "```ocaml"))
+        .omicrob(&["run", "--for", "20ms"])
+        .success();
+    let board = example(include_str!("../../docs/porting.md"), "```toml");
+    let own = Project::from_template("blink", "microbit-v2").set("board.inherit", "my-board.toml");
+    own.file("my-board.toml", board).build();
 }

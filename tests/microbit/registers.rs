@@ -47,13 +47,13 @@ fn key(name: &str) -> String {
 /// Adds the registers of a peripheral or of a cluster, with their fields and values.
 fn add_block(facts: &mut BTreeMap<String, u64>, module: &Path, name: &str, base: u64) {
     let text = read(module);
-    for (doc, line) in text.lines().zip(text.lines().skip(1)) {
-        let (Some(offset), Some(member)) = (
-            between(doc, "doc = \"0x", &[' ', '.']),
-            between(line, "pub ", &[':']),
-        ) else {
+    for part in text.split("#[doc = \"0x").skip(1) {
+        let offset = between(part, "", &[' ', '.']).unwrap();
+        let member = between(part, "    pub ", &[':']).unwrap();
+        // Registers that share an address are methods, and the port uses none.
+        if member.starts_with("fn ") || member.starts_with("const ") {
             continue;
-        };
+        }
         let (module, name) = (module.join(member), format!("{name}{member}"));
         let address = base + number(&format!("0x{offset}"));
         facts.insert(key(&name), address);
@@ -85,14 +85,23 @@ fn facts_of(package: &str) -> BTreeMap<String, u64> {
     let sources = sources_of(package);
     let root = read(&sources.join("lib"));
     let mut facts = BTreeMap::new();
-    for line in root.lines().filter(|line| line.contains("const PTR")) {
-        let name = between(line, "*const ", &[':']).unwrap();
+    for part in root
+        .split("\nimpl ")
+        .filter(|part| part.contains("const PTR"))
+    {
+        let name = between(part, "", &[' ']).unwrap().to_lowercase();
+        let pointer = part.split_once("const PTR").unwrap().1;
         let alias = root.lines().find_map(|line| {
             line.strip_prefix("pub use ")?
                 .strip_suffix(&format!(" as {name};"))
         });
-        let base = number(between(line, "= ", &[' ']).unwrap());
-        add_block(&mut facts, &sources.join(alias.unwrap_or(name)), name, base);
+        let base = number(between(pointer, "= ", &[' ']).unwrap());
+        add_block(
+            &mut facts,
+            &sources.join(alias.unwrap_or(&name)),
+            &name,
+            base,
+        );
     }
     let interrupts = between(&root, "pub enum Interrupt {", &['}'])
         .unwrap()

@@ -163,6 +163,9 @@ fn console_of(ui: &Ui, project: &Project, firmware: &Path) -> Result<(String, bo
             explainer.relay((outcome.stdout + &outcome.stderr).as_bytes());
             outcome.success
         }
+        Emulator::Qemu => {
+            emulator::qemu::run(ui, &project.manifest, firmware, None, explainer)? == 0
+        }
         Emulator::Simavr => {
             let lock = project::lock(ui, &project.outputs)?;
             let runner = simavr::Runner::build(ui, &project.outputs.join(".simavr"))?;
