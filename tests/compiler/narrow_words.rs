@@ -185,3 +185,20 @@ fn the_characters_that_fit_can_be_encoded() {
     );
     assert_eq!(mega(source).run(b"0").success().stdout, "Aé€");
 }
+
+/// ocamlclean leaves no symbols and no debug information.
+#[test]
+fn the_standard_library_works_in_a_file_without_names() {
+    let project = mega(format!(
+        "{READ}let o = object method twice = Int32.mul 2l (Int32.of_int n) end\nlet () = Format.printf \"@[%ld@]@?\" o#twice"
+    ));
+    project.omicrob(&["build", "--emit", "bytecode"]).success();
+    let mut file = std::fs::read(project.output("byte")).unwrap();
+    for section in [b"SYMB", b"DBUG"] {
+        let entry = file.windows(4).rposition(|name| name == section).unwrap();
+        file[entry] = b'X';
+    }
+    project.write("nameless.byte", file);
+    let outcome = project.omicrob_with_input(&["run", "--bytecode", "nameless.byte"], b"7");
+    assert_eq!(outcome.success().stdout, "14");
+}

@@ -43,7 +43,9 @@ pub fn compile(bytecode: &[u8], target: &Target, options: &Options) -> Result<Ou
         // Data that is too large at build time may be garbage, or never made, at run time.
         let output = match attempt(options.evaluate.then_some(Extent::Everything)) {
             Err(error) if options.evaluate && error.kind == DiagnosticKind::Memory => {
-                attempt(Some(Extent::StandardLibrary)).or(Err(error))
+                attempt(Some(Extent::StandardLibrary))
+                    .or_else(|_| attempt(None))
+                    .or(Err(error))
             }
             outcome => outcome,
         };

@@ -2,6 +2,6 @@
 
 let () =
   at_exit (fun () -> print_string " at exit");
-  Printexc.set_uncaught_exception_handler (fun e _ -> print_string (if e = Exit then " handled" else " other"));
+  Printexc.set_uncaught_exception_handler (fun e _ -> print_endline (if e = Exit then " handled" else " other"));
   print_string "before";
   raise Exit

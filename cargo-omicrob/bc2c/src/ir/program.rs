@@ -110,6 +110,8 @@ pub fn all_raises() -> impl Iterator<Item = Raise> {
         .chain(standard)
 }
 
+/// Stands for each module of a file that has lost its names, which may be a standard one.
+pub const NAMELESS_MODULE: &str = "(program)";
 /// The module of what bc2c itself adds.
 pub const RUNTIME_MODULE: ModuleId = ModuleId::new(0);
 pub const RUNTIME_LOC: Loc = Loc::new(0);
@@ -264,7 +266,7 @@ impl Program {
 
     pub fn is_standard_module(&self, module: ModuleId) -> bool {
         let name = &self.modules[module.index()];
-        ["Stdlib", "Std_exit"].contains(&name.as_str())
+        ["Stdlib", "Std_exit", NAMELESS_MODULE].contains(&name.as_str())
             || name.starts_with("Stdlib__")
             || name.starts_with("Camlinternal")
     }

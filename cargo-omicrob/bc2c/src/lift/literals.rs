@@ -12,13 +12,9 @@ impl Lifter<'_> {
     pub(super) fn int(&mut self, number: i64, loc: Loc) -> Value {
         let size = self.program.word_size;
         let location = self.program.location(loc);
-        let number = standard::reinterpret(
-            size,
-            &self.program.modules[location.module.index()],
-            &location.function,
-            number,
-        )
-        .unwrap_or(number);
+        let number =
+            standard::reinterpret(size, &self.program.modules[location.module.index()], number)
+                .unwrap_or(number);
         if size.holds(number) {
             Value::Int(number)
         } else {

@@ -85,7 +85,7 @@ impl Lifter<'_> {
                     .file
                     .global_names
                     .get(&global)
-                    .map_or("Program", String::as_str);
+                    .map_or(NAMELESS_MODULE, String::as_str);
                 self.program.modules.push(name.into());
                 self.units
                     .push((decoded.pc, ModuleId::new(self.program.modules.len() - 1)));

@@ -1,30 +1,44 @@
 //! The places where OCaml's standard library and compiler count on words of at least 32 bits.
 
 use crate::WordSize;
+use crate::bytecode::{Executable, Instruction};
 use crate::ir::*;
 use rustc_hash::FxHashSet;
 
 /// What a constant of a standard module stands for at 16 bits, if not for itself.
-pub(super) fn reinterpret(
-    size: WordSize,
-    module: &str,
-    function: &str,
-    number: i64,
-) -> Option<i64> {
+pub(super) fn reinterpret(size: WordSize, module: &str, number: i64) -> Option<i64> {
     if size != WordSize::W16 {
         return None;
     }
     match (module, number) {
-        // A bound or a mask that only has to be the greatest integer.
-        ("CamlinternalOO" | "Stdlib__Random", 0x3FFF_FFFF) => Some(size.max_int()),
+        // A mask that only has to be the greatest integer.
+        ("Stdlib__Random", 0x3FFF_FFFF) => Some(size.max_int()),
         // A size greater than any other, with room to add to it.
-        ("Stdlib__Format", 1_000_000_010) => Some(size.max_int() / 2),
+        ("Stdlib__Format" | NAMELESS_MODULE, 1_000_000_010) => Some(size.max_int() / 2),
         // The size of a chunk.
         ("Stdlib__In_channel", 65536) => Some(256),
-        // It refuses other word sizes than 32 and 64, but its case for 32 holds for 16.
-        ("Stdlib__Int32", 32) if function == super::TOP_LEVEL => Some(16),
         _ => None,
     }
+}
+
+/// `Int32` starts by refusing other word sizes than 32 and 64, but its case for 32 holds for 16.
+/// The test is known by the assertion that follows it, since a cleaner may have removed all names.
+pub(super) fn is_word_size_test(file: &Executable, index: usize) -> bool {
+    const REACH: usize = 40;
+    let names_int32 = |global: u32| {
+        let position = file
+            .globals
+            .get(global as usize)
+            .map_or(&[][..], |&item| file.data.fields(item));
+        position
+            .first()
+            .is_some_and(|&name| file.data.bytes(name) == Some(b"int32.ml"))
+    };
+    let mut code = file.code.instructions[index..]
+        .iter()
+        .map(|decoded| &decoded.instruction)
+        .take(REACH);
+    matches!(code.next(), Some(Instruction::BranchIf { constant: 32, .. })) && code.any(|instruction| matches!(*instruction, Instruction::GetGlobal { global, .. } if names_int32(global)))
 }
 
 /// `[@tail_mod_cons]` makes a block with this number in a hole, and then passes the block and

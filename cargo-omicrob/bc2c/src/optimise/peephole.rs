@@ -398,9 +398,11 @@ impl Peephole<'_> {
                 | Condition::Gt
                 | Condition::Ge
         );
-        let is_standard = self
-            .program
-            .is_standard_module(self.program.location(bound.loc).module);
+        // Without names a constant may be a variant's hash, unless it is the bound that classes use.
+        let module = self.program.location(bound.loc).module;
+        let is_standard = self.program.is_standard_module(module)
+            && (self.program.modules[module.index()] != NAMELESS_MODULE
+                || bound.number == 0x3FFF_FFFF);
         (is_signed && is_standard && (a.var().is_some() || a.as_int().is_some()))
             .then(|| condition.on_ints(0, bound.number))
     }

@@ -4,9 +4,10 @@ mod closures;
 mod stack;
 
 use super::Lifter;
-use crate::Diagnostic;
+use super::standard::is_word_size_test;
 use crate::bytecode::{Instruction, damaged};
 use crate::ir::*;
+use crate::{Diagnostic, WordSize};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -194,7 +195,21 @@ impl Builder<'_, '_> {
             if decoded.push {
                 self.push(self.accumulator);
             }
-            if let Some(exit) = self.instruction(&decoded.instruction)? {
+            let instruction = match decoded.instruction {
+                Instruction::BranchIf {
+                    condition, target, ..
+                } if self.lifter.program.word_size == WordSize::W16
+                    && is_word_size_test(file, index) =>
+                {
+                    &Instruction::BranchIf {
+                        constant: 16,
+                        condition,
+                        target,
+                    }
+                }
+                ref other => other,
+            };
+            if let Some(exit) = self.instruction(instruction)? {
                 return Ok(exit);
             }
             index += 1;
