@@ -14,7 +14,7 @@ let read path =
     { loc = { loc_start = start; loc_end = start; loc_ghost = true }; cells = List.tl cells }
   in
   match String.split_on_char '\n' text with
-  | file :: header :: rows -> (line file header, List.map (line file) rows)
+  | file :: header :: rows -> (line file header, List.rev (List.rev_map (line file) rows))
   | _ -> invalid_arg "Probe.read"
 
 let check_header name inputs { loc; cells } =
@@ -53,6 +53,12 @@ let row (signature : Clock.signature) header { loc; cells } =
   in
   Quote.tuple ~loc (List.map input signature.inputs)
 
+(* ocamlc's stack bounds the length of one list in the source. *)
+let batches lines =
+  let all = Array.of_list lines and size = 256 in
+  let batch index = Array.to_list (Array.sub all (index * size) (min size (Array.length all - (index * size)))) in
+  List.init ((Array.length all + size - 1) / size) batch
+
 let generate (module Generator : Generator.S) ~inputs { Nodes.node; signature; before; _ } =
   let loc = node.name.loc in
   let code text = Quote.code ~loc text and variable = Quote.variable ~loc and identifier = Quote.identifier ~loc in
@@ -63,7 +69,7 @@ let generate (module Generator : Generator.S) ~inputs { Nodes.node; signature; b
   let returned =
     List.sort_uniq compare (List.concat_map (fun (flow, clock) -> flow :: Clock.carriers clock) shown @ List.map snd node.undefined)
   in
-  let name = Names.internal "probe" and instance = Names.internal "instance" in
+  let name = Names.internal "probe" and instance = Names.internal "instance" and step = Names.internal "step" in
   let probe = { node with name = { txt = name; loc }; outputs = List.map (fun txt -> { Location.txt; loc }) returned } in
   let path : Longident.t Location.loc = { txt = Lident name; loc } in
   let printer flow = Names.internal ("print_" ^ flow) and print text = code (Printf.sprintf "Stdlib.print_string %S" text) [] in
@@ -84,15 +90,19 @@ let generate (module Generator : Generator.S) ~inputs { Nodes.node; signature; b
       (List.map (fun flow -> (flow, variable flow)) returned)
       (Quote.sequence (print "\x1E" :: List.concat_map cell shown) (print "\n"))
   in
-  let cons (row : expression) rest = Ast_helper.Exp.construct ~loc { txt = Lident "::"; loc } (Some (Quote.tuple ~loc [ row; rest ])) in
+  let cons row rest = Ast_helper.Exp.construct ~loc { txt = Lident "::"; loc } (Some (Quote.tuple ~loc [ row; rest ])) in
+  let feed lines =
+    if List.mem_assoc Names.unit signature.inputs then code (Printf.sprintf "for _ = 1 to %d do %s () done" (List.length lines) step) []
+    else code ("Stdlib.List.iter " ^ step ^ " rows") [ ("rows", List.fold_right cons (List.map (row signature header) lines) (code "[]" [])) ]
+  in
   let run =
     code
-      (Printf.sprintf "let %s = create in header; Stdlib.List.iter instant rows" instance)
+      (Printf.sprintf "let %s = create in let %s = react in header; feed" instance step)
       [
         ("create", Generator.create path);
         ("header", print ("\x1E" ^ String.concat "" (List.map (fun (flow, _) -> flow ^ "\x1F") shown) ^ "\n"));
-        ("instant", Quote.lambda ~loc [ Quote.tuple_pattern ~loc (List.map (fun (flow, _) -> variable flow) signature.inputs) ] instant);
-        ("rows", List.fold_right cons (List.map (row signature header) lines) (code "[]" []));
+        ("react", Quote.lambda ~loc [ Quote.tuple_pattern ~loc (List.map (fun (flow, _) -> variable flow) signature.inputs) ] instant);
+        ("feed", Quote.sequence (List.map feed (batches lines)) (code "()" []));
       ]
   in
   let parameters = List.map (fun (flow, _) -> variable (printer flow)) shown @ [ Quote.tuple_pattern ~loc [] ] in

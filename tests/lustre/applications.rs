@@ -65,7 +65,7 @@ fn the_tempering_machine_obeys_its_buttons_and_settles_a_pan() {
     );
     assert_eq!(screen(rig.pulse(PLUS, true, 300))[0], "Wanted 33.0");
     assert!(rig.is_high(RELAY));
-    assert_eq!(screen(press_both(&mut rig)), ["Off", ""]);
+    assert_eq!(screen(press_both(&mut rig)), ["Off", "Hold + and -"]);
     assert!(!rig.pulse(PLUS, true, 60).is_high(RELAY));
     press_both(&mut rig)
         .pulse(MINUS, true, 60)
@@ -73,9 +73,11 @@ fn the_tempering_machine_obeys_its_buttons_and_settles_a_pan() {
     assert_eq!(screen(&mut rig)[0], "Wanted 32.0");
 
     // A pan that full power would hold at 50 degrees, with a time constant of 40 seconds.
-    let mut degrees = 20.0;
+    let (mut degrees, mut is_heating) = (20.0, false);
     for step in 0..2400 {
-        let goal = if rig.is_high(RELAY) { 50.0 } else { 20.0 };
+        is_heating = rig.edges(RELAY).last().map_or(is_heating, |edge| edge.1);
+        rig.forget();
+        let goal = if is_heating { 50.0 } else { 20.0 };
         degrees += (goal - degrees) * 0.05 / 40.0;
         rig.set_voltage(0, (500.0 + 10.0 * degrees) as u64)
             .run_ms(50);

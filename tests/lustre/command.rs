@@ -72,3 +72,20 @@ fn wrong_inputs_are_refused_at_their_line() {
         assert!(errors.contains("did you mean `join`?"), "{errors}");
     }
 }
+
+#[test]
+fn long_runs() {
+    let project = on_host(
+        "let%node sum x ~return:s = s = x + (0 ->> s) let%node count () ~return:n = n = sum 1",
+    )
+    .file("in.csv", "x\n".to_owned() + &"2\n".repeat(20_000));
+    let last_line = |arguments: &[&str]| {
+        let printed = project.omicrob(arguments).success().stdout;
+        printed.lines().last().unwrap().to_owned()
+    };
+    assert_eq!(last_line(&["node", "sum", "in.csv", "--csv"]), "2,40000");
+    assert_eq!(
+        last_line(&["node", "count", "--instants", "65535", "--csv"]),
+        "65535"
+    );
+}

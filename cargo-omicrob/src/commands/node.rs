@@ -72,7 +72,9 @@ pub fn run(ui: &Ui, mut project: Project, args: NodeArgs) -> Result<()> {
 
     let (output, success) = console_of(ui, &project, &firmware.elf)?;
     let (records, others) = split_records(&output);
-    std::io::stderr().write_all(others.as_bytes())?;
+    if !others.is_empty() {
+        writeln!(std::io::stderr(), "{}", others.trim_end())?;
+    }
     let flows = match args.csv {
         true => as_csv(&records)?,
         false => as_table(&records),
@@ -121,12 +123,14 @@ fn read_inputs(path: &Path) -> Result<String> {
         .from_reader(text.as_bytes());
     let mut inputs = path.display().to_string().replace('\n', " ");
     let mut width = None;
+    let (mut line, mut counted) = (1, 0);
     for record in reader.records() {
         let record = record?;
         // A record's position is before the empty lines that precede it.
         let before = record.position().map_or(0, |position| position.byte()) as usize;
         let start = text.len() - text[before..].trim_start_matches(['\r', '\n']).len();
-        let line = text[..start].matches('\n').count() + 1;
+        line += text[counted..start].matches('\n').count();
+        counted = start;
         let width = *width.get_or_insert(record.len());
         if record.len() != width {
             bail!(

@@ -57,6 +57,8 @@ let output_tempering (heater, redraw, on, wanted, actual, duty) =
       Screen.print_char '%'
     end
     else begin
-      Screen.clear_screen ();
-      Screen.print_string "Off"
+      Screen.set_cursor 0 0;
+      Screen.print_string "Off             ";
+      Screen.set_cursor 0 1;
+      Screen.print_string "Hold + and -    "
     end
