@@ -312,3 +312,12 @@ fn sizes_hold_where_functions_share_their_code() {
     let report = profile(&project, &[], "1\n");
     check_sizes(project, &report, "1\n");
 }
+
+/// Line tables keep the linker from deleting a `ret` here, so the twin's addresses differ.
+#[test]
+fn a_firmware_that_links_otherwise_with_line_tables_is_followed() {
+    let program = include_str!("../corpus/programs/tail_calls.ml");
+    let project = Project::new("arduino-mega").set("build.backend", "native");
+    let project = project.main(format!("let _ = input_char stdin;;\n{program}"));
+    assert!(profile(&project, &["--for", "50ms"], "1\n")["stack"]["enough"].is_u64());
+}

@@ -2,21 +2,21 @@
 
 use super::cc::{Cc, Stubs};
 use super::{Builder, link};
-use crate::diagnostic::Diagnostic;
+use crate::files;
 use crate::size::{Part, Size};
 use crate::tool::Tool;
-use crate::{elf, files};
-use anyhow::{Result, bail};
-use object::{Object, ObjectSection};
+use anyhow::Result;
 
 const FOLDER: &str = "twin";
 
 /// The ranges of DWARF 2 are pairs of addresses, which the linker's relaxation keeps right.
 const DEBUG_FLAGS: [&str; 2] = ["-gdwarf-2", "-fno-var-tracking"];
 
-/// The firmware's very code, with the means to tell where each instruction comes from.
+/// The means to tell where each instruction of a firmware comes from.
 pub struct Twin {
     pub elf: Vec<u8>,
+    /// The ELF without line tables, which is the one that runs.
+    pub firmware: Vec<u8>,
     pub map: bc2c::profile::Map,
     pub has_stubs: bool,
 }
@@ -45,27 +45,11 @@ impl Builder<'_> {
             .args(&manifest.toolchain.ldflags)
             .args(["-lm", "-o", link::ELF]);
         self.run_cc(&command, "the firmware with line tables")?;
-        let elf = files::read(&folder.join(link::ELF))?;
-        let firmware = files::read(&self.folder(link::FOLDER).join(link::ELF))?;
-        if code(&elf)? != code(&firmware)? {
-            bail!(
-                Diagnostic::error(format!(
-                    "`{}` makes other code when it writes line tables, so the firmware cannot be profiled",
-                    manifest.toolchain.cc
-                ))
-                .help("remove any `cflags` of your own, or try another version of the compiler")
-            );
-        }
         Ok(Twin {
-            elf,
+            elf: files::read(&folder.join(link::ELF))?,
+            firmware: files::read(&self.folder(link::FOLDER).join(link::ELF))?,
             map,
             has_stubs: !stubs.objects.is_empty(),
         })
     }
-}
-
-fn code(firmware: &[u8]) -> Result<Option<&[u8]>> {
-    let file = elf::open(firmware)?;
-    let text = file.section_by_name(".text");
-    Ok(text.map(|text| text.data()).transpose()?)
 }

@@ -1,9 +1,11 @@
 //! What lies at each address of the firmware, from its symbols and line tables.
 
+use super::align::{Body, align};
 use crate::build::Twin;
+use crate::diagnostic::Diagnostic;
 use crate::elf;
 use addr2line::gimli;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use bc2c::profile::SiteId;
 use object::{Object, ObjectSection};
 use std::ops::Range;
@@ -57,7 +59,7 @@ const NOWHERE: Place = Place {
 
 impl Code {
     pub fn read(twin: &Twin) -> Result<Self> {
-        let contents = elf::Contents::parse(&twin.elf)?;
+        let contents = elf::Contents::parse(&twin.firmware)?;
         let symbols = || contents.symbols.iter();
         let find = |name: &str| symbols().find(|symbol| c_name(symbol) == name);
         let span = |name| find(name).map(extent);
@@ -92,14 +94,14 @@ impl Code {
         let pieces = (0..twin.map.pieces).map(|piece| format!("om_native_{piece}"));
         let (mut bodies, mut table_bytes) = (Vec::new(), 0);
         for name in pieces.chain(["om_run".to_owned()]) {
-            let [body, table] = [name.clone(), name + "_table"]
+            let [body, table] = [name.clone(), format!("{name}_table")]
                 .map(|name| find(&name).map(extent).unwrap_or_default());
             code.paint(body.clone(), |_| Region::Machine);
             code.paint(table.clone(), |offset| Region::Table(table_bytes + offset));
             table_bytes += table.len() as u32;
-            bodies.push(body);
+            bodies.push((name, body));
         }
-        code.read_lines(twin, bodies)
+        code.read_lines(twin, twin_addresses(twin, bodies)?)
             .context("cannot read the firmware's line tables")?;
         Ok(code)
     }
@@ -117,7 +119,7 @@ impl Code {
     }
 
     /// The line that counts is the machine's own, whatever C function is inlined there.
-    fn read_lines(&mut self, twin: &Twin, bodies: Vec<Range<u32>>) -> Result<()> {
+    fn read_lines(&mut self, twin: &Twin, addresses: Vec<(u32, u32)>) -> Result<()> {
         let file = elf::open(&twin.elf)?;
         let dwarf = gimli::Dwarf::load(|id| {
             let bytes = file
@@ -127,8 +129,8 @@ impl Code {
             anyhow::Ok(gimli::EndianSlice::new(bytes, gimli::LittleEndian))
         })?;
         let tables = addr2line::Context::from_dwarf(dwarf)?;
-        for address in bodies.into_iter().flat_map(|body| body.step_by(2)) {
-            let mut frames = tables.find_frames(address.into()).skip_all_loads()?;
+        for (address, in_twin) in addresses {
+            let mut frames = tables.find_frames(in_twin.into()).skip_all_loads()?;
             let mut outermost = None;
             while let Some(frame) = frames.next()? {
                 outermost = frame.location;
@@ -139,6 +141,34 @@ impl Code {
         }
         Ok(())
     }
+}
+
+/// The address of each instruction of these functions, in the firmware and in its twin.
+fn twin_addresses(twin: &Twin, bodies: Vec<(String, Range<u32>)>) -> Result<Vec<(u32, u32)>> {
+    let symbols = elf::Contents::parse(&twin.elf)?.symbols;
+    let (text, twin_text) = (text_of(&twin.firmware)?, text_of(&twin.elf)?);
+    let mut addresses = Vec::new();
+    for (name, span) in bodies {
+        let symbol = symbols.iter().find(|symbol| c_name(symbol) == name);
+        let other = Body {
+            text: twin_text,
+            span: symbol.map(extent).unwrap_or_default(),
+        };
+        let Some(pairs) = align(&Body { text, span }, &other) else {
+            bail!(
+                Diagnostic::error("the C compiler makes other code when it writes line tables, so the firmware cannot be profiled")
+                    .help("remove any `cflags` of your own, or try another version of the compiler")
+            );
+        };
+        addresses.extend(pairs);
+    }
+    Ok(addresses)
+}
+
+fn text_of(firmware: &[u8]) -> Result<&[u8]> {
+    let file = elf::open(firmware)?;
+    let text = file.section_by_name(".text");
+    Ok(text.context("the firmware has no code")?.data()?)
 }
 
 /// Without the suffix of a copy that the compiler has specialised.

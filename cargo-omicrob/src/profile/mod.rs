@@ -3,6 +3,7 @@
 //! `code` says what each address is, `follower` keeps the OCaml stack and charges `tree`, `memory`
 //! watches the heap and the stack, and `report` sums up for `table` and `flame`.
 
+mod align;
 mod code;
 mod flame;
 mod follower;
