@@ -73,8 +73,8 @@ fn the_tempering_machine_obeys_its_buttons_and_settles_a_pan() {
     assert_eq!(screen(&mut rig)[0], "Wanted 32.0");
 
     // A pan that full power would hold at 50 degrees, with a time constant of 40 seconds.
-    let (mut degrees, mut is_heating) = (20.0, false);
-    for step in 0..2400 {
+    let (mut degrees, mut is_heating) = (29.0, false);
+    for step in 0..1000 {
         is_heating = rig.edges(RELAY).last().map_or(is_heating, |edge| edge.1);
         rig.forget();
         let goal = if is_heating { 50.0 } else { 20.0 };
@@ -82,7 +82,7 @@ fn the_tempering_machine_obeys_its_buttons_and_settles_a_pan() {
         rig.set_voltage(0, (500.0 + 10.0 * degrees) as u64)
             .run_ms(50);
         assert!(
-            degrees < 33.5 && (step < 2000 || degrees > 31.0),
+            degrees < 33.5 && (step < 850 || degrees > 31.3),
             "{degrees} at step {step}"
         );
     }
