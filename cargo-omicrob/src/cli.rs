@@ -86,6 +86,16 @@ pub enum Command {
         #[arg(long)]
         trace: bool,
     },
+    /// Build, then show the simulated circuit in a browser
+    #[command(
+        after_help = "Examples:\n  cargo omicrob sim\n  cargo omicrob sim --no-open --port 8080"
+    )]
+    Sim(crate::sim::SimArgs),
+    /// Build, then play the scenarios of tests/ on the simulated circuit
+    #[command(
+        after_help = "Examples:\n  cargo omicrob test\n  cargo omicrob test start --screenshot end.png --vcd pins.vcd"
+    )]
+    Test(crate::sim::TestArgs),
     /// Build, then show what takes the flash and the RAM
     #[command(after_help = "Examples:\n  cargo omicrob size --all\n  cargo omicrob size --json")]
     Size {

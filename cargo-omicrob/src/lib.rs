@@ -17,9 +17,13 @@ mod manifest;
 mod packages;
 mod profile;
 mod project;
+mod sim;
 mod size;
 mod tool;
 mod ui;
+
+/// For the hardware tests.
+pub use sim::devices;
 
 use anstream::ColorChoice;
 use cli::{Cli, MessageFormat};

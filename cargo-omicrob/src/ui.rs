@@ -22,6 +22,7 @@ pub struct Ui {
     json: bool,
     finished: Cell<bool>,
     bar: RefCell<ProgressBar>,
+    recording: RefCell<Option<String>>,
 }
 
 /// Removes the progress bar when dropped.
@@ -41,6 +42,7 @@ impl Ui {
             json,
             finished: Cell::new(false),
             bar: RefCell::new(ProgressBar::hidden()),
+            recording: RefCell::new(None),
         }
     }
 
@@ -80,6 +82,9 @@ impl Ui {
 
     /// Reports a diagnostic in the words of the tool that gave it.
     pub fn report_rendered(&self, diagnostic: &Diagnostic, rendered: &str) {
+        if let Some(recording) = &mut *self.recording.borrow_mut() {
+            *recording += &format!("{}\n", anstream::adapter::strip_str(rendered.trim_end()));
+        }
         if self.json {
             let mut message = json!(diagnostic);
             message["rendered"] = anstream::adapter::strip_str(rendered).to_string().into();
@@ -87,6 +92,12 @@ impl Ui {
         } else {
             self.stderr(rendered.trim_end());
         }
+    }
+
+    /// Also gives the text of the diagnostics that `work` reports.
+    pub fn record<T>(&self, work: impl FnOnce() -> T) -> (T, String) {
+        self.recording.replace(Some(String::new()));
+        (work(), self.recording.take().unwrap_or_default())
     }
 
     /// A line of `--message-format json`.

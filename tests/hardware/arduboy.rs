@@ -34,7 +34,7 @@ fn buttons_led_and_screen() {
     assert_eq!(LED.map(|colour| rig.is_high(colour)), [false, true, false]);
     let mut oled = Ssd1306::of_arduboy();
     oled.feed(&rig.events);
-    assert!(oled.is_on && oled.text(0) == "ready" && oled.pixel(100, 40));
+    assert!(oled.registers.is_on && oled.text(0) == "ready" && oled.pixel(100, 40));
 }
 
 #[test]

@@ -88,12 +88,12 @@ fn the_oled_works_over_i2c() {
     rig.finish();
     let mut oled = Ssd1306::on_i2c(0x3C);
     oled.feed(&rig.events);
-    assert!(oled.is_on && oled.is_upright == [true; 2] && oled.pixel(127, 63));
+    assert!(oled.registers.is_on && oled.registers.is_upright == [true; 2] && oled.pixel(127, 63));
     assert_eq!(
         [0, 1, 2, 3].map(|page| oled.text(page)),
         ["A line that is too lo", "ng for one", "-1234", ""]
     );
-    assert_eq!(oled.contrast, 255);
+    assert_eq!(oled.registers.contrast, 255);
 }
 
 #[test]
@@ -107,7 +107,11 @@ fn the_oled_draws_over_spi() {
            Stdlib.print_string (string_of_bool (get_pixel 0 9 && not (get_pixel 1 14 || get_pixel 200 0)))"#,
     );
     assert_eq!(console, "true");
-    assert!(oled.is_on && oled.is_inverted && oled.lit().iter().all(|&(x, y)| x < 27 && y < 19));
+    assert!(
+        oled.registers.is_on
+            && oled.registers.is_inverted
+            && oled.lit().iter().all(|&(x, y)| x < 27 && y < 19)
+    );
     expect![[r#"
         #...#.........#...#..#####.
         #...#.......###....#.#...#.

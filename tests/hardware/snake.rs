@@ -180,7 +180,7 @@ fn the_snake_plays_the_same_however_it_is_built() {
 
 fn play_a_short_game(project: &Project) {
     let mut player = Player::at_title(project);
-    assert!(player.oled.is_on && player.says("S N A K E") && player.says("Press A"));
+    assert!(player.oled.registers.is_on && player.says("S N A K E") && player.says("Press A"));
     player.start();
     player.assert_new_game(0);
 

@@ -15,6 +15,7 @@ use anyhow::Result;
 use data::Data;
 use layers::Layer;
 use pins::Pins;
+pub use pins::Wiring;
 use settings::Settings;
 
 /// What `ocamlc` needs to compile the library: the aliases come before the units that they name.
@@ -117,6 +118,10 @@ pub fn generate(manifest: &Manifest) -> Result<BoardLibrary> {
         ),
         public_modules: public,
     })
+}
+
+pub fn wiring(manifest: &Manifest) -> Result<Vec<Wiring>> {
+    Ok(Pins::read(&Data::of(manifest)?)?.wiring())
 }
 
 fn unit(module: &str) -> String {

@@ -47,6 +47,14 @@ struct Pin {
     alias_of: Option<String>,
 }
 
+/// Where a pin leads: to a digital pad, to a channel of the converter, or to both.
+#[derive(Clone)]
+pub struct Wiring {
+    pub name: String,
+    pub pad: Option<u8>,
+    pub channel: Option<u8>,
+}
+
 pub struct Pins {
     pins: Vec<Pin>,
     gpio: BTreeMap<String, u8>,
@@ -173,6 +181,15 @@ impl Pins {
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.pins.iter().map(|pin| pin.name.as_str())
+    }
+
+    pub fn wiring(&self) -> Vec<Wiring> {
+        let wiring = |pin: &Pin| Wiring {
+            name: pin.name.clone(),
+            pad: self.gpio.get(&pin.pad).copied(),
+            channel: self.entry("adc", &pin.pad),
+        };
+        self.pins.iter().map(wiring).collect()
     }
 
     pub fn module(&self) -> Module {

@@ -98,16 +98,21 @@ fn render(ui: &Ui, ocamlc: &Ocamlc, board: &str, modules: &[Module], pages: &Pat
     files::remove_folder(&folder)
 }
 
-fn browse(ui: &Ui, page: &Path) -> Result<()> {
+/// The program that opens a page.
+pub fn browser() -> String {
     let usual = if cfg!(target_os = "macos") {
         "open"
     } else {
         "xdg-open"
     };
-    let name = std::env::var("BROWSER")
+    std::env::var("BROWSER")
         .ok()
         .filter(|name| !name.is_empty())
-        .unwrap_or(usual.to_owned());
+        .unwrap_or(usual.to_owned())
+}
+
+fn browse(ui: &Ui, page: &Path) -> Result<()> {
+    let name = browser();
     let Ok(browser) = Tool::find(&name) else {
         bail!(
             Diagnostic::error(format!("there is no `{name}` to open the reference with")).help(

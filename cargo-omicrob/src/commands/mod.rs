@@ -2,7 +2,7 @@
 
 mod boards;
 mod config;
-mod doc;
+pub mod doc;
 mod doctor;
 mod new;
 pub mod node;
@@ -14,7 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::manifest::{Emulator, Manifest};
 use crate::project::{self, Project};
 use crate::ui::Ui;
-use crate::{emulator, files, flash, size};
+use crate::{emulator, files, flash, sim, size};
 use anyhow::{Result, bail};
 use clap::CommandFactory;
 use serde_json::json;
@@ -45,6 +45,8 @@ pub fn dispatch(ui: &Ui, command: Command) -> Result<u8> {
             let firmware = build(ui, &project, args, trace)?;
             return emulator::run(ui, &project, &firmware.elf, limit);
         }
+        Command::Sim(args) => sim::sim(ui, &args)?,
+        Command::Test(args) => return sim::test(ui, &args),
         Command::Size {
             build: args,
             json,

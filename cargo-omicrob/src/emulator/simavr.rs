@@ -28,26 +28,8 @@ enum Mode {
 pub struct Runner(Tool);
 
 impl Runner {
-    /// Compiles the runner in `folder`, unless it is there.
     pub fn build(ui: &Ui, folder: &Path) -> Result<Self> {
-        let cc = Tool::find("cc")?;
-        cache::shared_step(folder, &cc, &[RUNNER], |folder| {
-            files::write(&folder.join("runner.c"), SOURCE)?;
-            files::write(&folder.join("steps.h"), STEPS_SOURCE)?;
-            let compile = cc
-                .in_folder(folder)
-                .args(["-O2", "-Wall", "-Wextra", "runner.c", "-o", RUNNER]);
-            let outcome = compile.args(["-lsimavr", "-lelf"]).outcome(ui)?;
-            if !outcome.success {
-                let reason = outcome
-                    .stderr
-                    .lines()
-                    .find(|line| line.contains("error") || line.contains("cannot find"));
-                bail!(tool::missing("libsimavr").note(reason.unwrap_or(outcome.stderr.trim())));
-            }
-            Ok(())
-        })?;
-        Ok(Self(Tool::at(&folder.join(RUNNER))))
+        compile(ui, folder, SOURCE, &[("steps.h", STEPS_SOURCE)]).map(Self)
     }
 
     pub fn run(
@@ -144,8 +126,32 @@ impl Runner {
     }
 }
 
+/// Compiles a program that uses simavr in `folder`, unless it is there.
+pub fn compile(ui: &Ui, folder: &Path, source: &str, headers: &[(&str, &str)]) -> Result<Tool> {
+    let cc = Tool::find("cc")?;
+    cache::shared_step(folder, (&cc, source, headers), &[RUNNER], |folder| {
+        files::write(&folder.join("runner.c"), source)?;
+        for (name, text) in headers {
+            files::write(&folder.join(name), text)?;
+        }
+        let compile = cc
+            .in_folder(folder)
+            .args(["-O2", "-Wall", "-Wextra", "runner.c", "-o", RUNNER]);
+        let outcome = compile.args(["-lsimavr", "-lelf"]).outcome(ui)?;
+        if !outcome.success {
+            let reason = outcome
+                .stderr
+                .lines()
+                .find(|line| line.contains("error") || line.contains("cannot find"));
+            bail!(tool::missing("libsimavr").note(reason.unwrap_or(outcome.stderr.trim())));
+        }
+        Ok(())
+    })?;
+    Ok(Tool::at(&folder.join(RUNNER)))
+}
+
 /// Adds the function's name to a message that gives an address.
-fn locate(message: String, contents: &elf::Contents) -> String {
+pub fn locate(message: String, contents: &elf::Contents) -> String {
     let digits = message
         .split_once("address 0x")
         .and_then(|(_, rest)| rest.split(' ').next());

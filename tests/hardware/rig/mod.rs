@@ -116,6 +116,7 @@ impl Rig {
             self.now = cycle as f64 / self.cycles_per_us;
             let event = match words[1] {
                 "done" => return a,
+                "mode" => continue,
                 "pin" => Event::Level(Pad(a, b), c == 1),
                 "uart" if a == self.uart => Event::Uart(b as u8),
                 "spi" => Event::Spi(a as u8),
@@ -322,7 +323,10 @@ fn simulator() -> &'static Path {
             "-Wall",
             "-Wextra",
             "-Werror",
-            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/hardware/rig/chip.c"),
+            concat!(
+                env!("CARGO_MANIFEST_DIR"),
+                "/cargo-omicrob/src/sim/engine/chip.c"
+            ),
         ]);
         finish(
             cc.arg("-o")

@@ -1,50 +1,35 @@
-//! An SSD1306 in page addressing, which fails the test on traffic that its data sheet forbids.
+//! The simulator's SSD1306 on the rig's pads. Any complaint of the model fails the test.
 
 use super::{Event, Pad, pad};
+use cargo_omicrob::devices::{font, ssd1306};
+use std::ops::Deref;
 
+#[derive(Clone, Copy)]
 enum Wiring {
-    Spi {
-        cs: Pad,
-        dc: Pad,
-        reset: Pad,
-        selected: bool,
-        reset_at: Option<f64>,
-        is_reset: bool,
-    },
-    I2c {
-        address: u8,
-        addressed: bool,
-        expects_control: bool,
-    },
+    Spi { cs: Pad, dc: Pad, reset: Pad },
+    I2c(u8),
 }
 
 pub struct Ssd1306 {
     wiring: Wiring,
-    is_data: bool,
-    command: Vec<u8>,
-    page: usize,
-    column: usize,
-    has_charge_pump: bool,
-    /// `None` is the noise of power-on.
-    memory: [[Option<u8>; 128]; 8],
-    pub is_on: bool,
-    pub is_inverted: bool,
-    pub contrast: u8,
-    /// Whether column 0 and row 0 are at the top left of the usual module.
-    pub is_upright: [bool; 2],
-    pub columns_written: usize,
+    model: ssd1306::Ssd1306,
+}
+
+impl Deref for Ssd1306 {
+    type Target = ssd1306::Ssd1306;
+
+    fn deref(&self) -> &Self::Target {
+        &self.model
+    }
 }
 
 impl Ssd1306 {
     pub fn on_spi(cs: &str, dc: &str, reset: &str) -> Self {
-        Self::new(Wiring::Spi {
-            cs: pad(cs),
-            dc: pad(dc),
-            reset: pad(reset),
-            selected: true,
-            reset_at: None,
-            is_reset: true,
-        })
+        let [cs, dc, reset] = [cs, dc, reset].map(pad);
+        Self {
+            wiring: Wiring::Spi { cs, dc, reset },
+            model: ssd1306::Ssd1306::new(true),
+        }
     }
 
     pub fn of_arduboy() -> Self {
@@ -52,152 +37,39 @@ impl Ssd1306 {
     }
 
     pub fn on_i2c(address: u8) -> Self {
-        Self::new(Wiring::I2c {
-            address,
-            addressed: false,
-            expects_control: false,
-        })
-    }
-
-    fn new(wiring: Wiring) -> Self {
         Self {
-            wiring,
-            is_data: false,
-            command: Vec::new(),
-            page: 0,
-            column: 0,
-            has_charge_pump: false,
-            memory: [[None; 128]; 8],
-            is_on: false,
-            is_inverted: false,
-            contrast: 0x7F,
-            is_upright: [false; 2],
-            columns_written: 0,
+            wiring: Wiring::I2c(address),
+            model: ssd1306::Ssd1306::new(false),
         }
     }
 
     pub fn feed(&mut self, events: &[(f64, Event)]) -> &mut Self {
+        let model = &mut self.model;
         for &(time, event) in events {
-            if let Some(byte) = self.decode(time, event) {
-                if self.is_data {
-                    self.write(byte)
-                } else {
-                    self.obey(byte)
+            match (self.wiring, event) {
+                (Wiring::Spi { cs, .. }, Event::Level(pad, high)) if pad == cs => {
+                    model.is_selected = !high
                 }
+                (Wiring::Spi { dc, .. }, Event::Level(pad, high)) if pad == dc => {
+                    model.is_data = high
+                }
+                (Wiring::Spi { reset, .. }, Event::Level(pad, high)) if pad == reset => {
+                    model.set_reset_wire(time, high)
+                }
+                (Wiring::Spi { .. }, Event::Spi(byte)) => model.spi(byte),
+                (Wiring::I2c(own), Event::I2cStart { address, reading }) => {
+                    model.i2c_start(address == own && !reading)
+                }
+                (Wiring::I2c(_), Event::I2cWrite(byte)) => model.i2c_write(byte),
+                _ => {}
             }
+            assert!(
+                model.complaints.is_empty(),
+                "at {time} us: {:?}",
+                model.complaints
+            );
         }
         self
-    }
-
-    fn decode(&mut self, time: f64, event: Event) -> Option<u8> {
-        match (&mut self.wiring, event) {
-            (Wiring::Spi { cs, selected, .. }, Event::Level(pad, high)) if pad == *cs => {
-                *selected = !high
-            }
-            (Wiring::Spi { dc, .. }, Event::Level(pad, high)) if pad == *dc => self.is_data = high,
-            (
-                Wiring::Spi {
-                    reset,
-                    reset_at,
-                    is_reset,
-                    ..
-                },
-                Event::Level(pad, high),
-            ) if pad == *reset => {
-                assert!(
-                    !high || time - reset_at.unwrap_or(0.0) >= 3.0,
-                    "the reset pulse is under 3 us"
-                );
-                (*is_reset, *reset_at) = (!high, Some(time));
-            }
-            (
-                Wiring::Spi {
-                    selected: true,
-                    is_reset,
-                    ..
-                },
-                Event::Spi(byte),
-            ) => {
-                assert!(!*is_reset, "a byte comes during the reset");
-                return Some(byte);
-            }
-            (
-                Wiring::I2c {
-                    address,
-                    addressed,
-                    expects_control,
-                },
-                Event::I2cStart {
-                    address: called,
-                    reading,
-                },
-            ) => {
-                (*addressed, *expects_control) = (called == *address && !reading, true);
-            }
-            (
-                Wiring::I2c {
-                    addressed: true,
-                    expects_control,
-                    ..
-                },
-                Event::I2cWrite(byte),
-            ) => {
-                if !std::mem::take(expects_control) {
-                    return Some(byte);
-                }
-                assert_eq!(byte & !0x40, 0, "not the control byte of a stream");
-                self.is_data = byte == 0x40;
-            }
-            _ => {}
-        }
-        None
-    }
-
-    fn write(&mut self, byte: u8) {
-        assert!(
-            self.command.is_empty(),
-            "data comes within the command {:02X?}",
-            self.command
-        );
-        self.memory[self.page][self.column] = Some(byte);
-        self.column = (self.column + 1) % 128;
-        self.columns_written += 1;
-    }
-
-    fn obey(&mut self, byte: u8) {
-        self.command.push(byte);
-        match self.command[..] {
-            [0x20 | 0x81 | 0x8D | 0xA8 | 0xD3 | 0xD5 | 0xDA] => return,
-            [low @ 0x00..=0x0F] => self.column = self.column & 0x70 | usize::from(low),
-            [high @ 0x10..=0x17] => self.column = self.column & 0x0F | usize::from(high & 7) << 4,
-            [page @ 0xB0..=0xB7] => self.page = usize::from(page & 7),
-            [0x81, contrast] => self.contrast = contrast,
-            [0x8D, 0x14] => self.has_charge_pump = true,
-            [mode @ (0xA6 | 0xA7)] => self.is_inverted = mode == 0xA7,
-            [0xA1] => self.is_upright[0] = true,
-            [0xC8] => self.is_upright[1] = true,
-            [0xAE] => self.is_on = false,
-            [0xAF] => {
-                assert!(
-                    self.has_charge_pump,
-                    "the display comes on before its charge pump"
-                );
-                assert!(
-                    self.memory.as_flattened().iter().all(Option::is_some),
-                    "the display shows noise"
-                );
-                self.is_on = true;
-            }
-            // These repeat the state after a reset.
-            [0x20, 0x02]
-            | [0xA8, 0x3F]
-            | [0xD3, 0x00]
-            | [0xD5, 0x80]
-            | [0xDA, 0x12]
-            | [0x2E | 0x40 | 0xA4] => {}
-            _ => panic!("the model does not know the command {:02X?}", self.command),
-        }
-        self.command.clear();
     }
 
     pub fn columns(&self, x: usize, page: usize, count: usize) -> Vec<u8> {
@@ -230,17 +102,11 @@ impl Ssd1306 {
 
     /// Reads a page as text in the library's font, with `?` for anything else.
     pub fn text(&self, page: usize) -> String {
-        let escapes = include_str!("../../../ocaml-stdlib/circuits/font.ml")
-            .split("\\x")
-            .skip(1);
-        let font: Vec<u8> = escapes
-            .map(|digits| u8::from_str_radix(&digits[..2], 16).unwrap())
-            .collect();
         let character = |column: usize| {
             let glyph = self.columns(column * 6, page, 5);
-            font.chunks(5)
-                .position(|known| known == glyph)
-                .map_or('?', |index| char::from(b' ' + index as u8))
+            (b' '..=0x7F)
+                .find(|&code| font::glyph(code) == glyph)
+                .map_or('?', char::from)
         };
         (0..21)
             .map(character)

@@ -1,7 +1,9 @@
-/* Buses with no device on them: SPI reads all ones and no I2C address answers. The EEPROM
- * starts erased and lasts as long as the process. */
+/* The buses: reads give all ones, and only the I2C addresses that the link names answer. The
+ * EEPROM starts erased and lasts as long as the process. */
 
 #define OM_I2C_NACK Val_int(-1)
+
+static bool om_i2c_devices[128], om_i2c_is_answered;
 
 OM_OUTPUT value om_spi_master(value khz, value format) {
   (void)khz, (void)format;
@@ -9,7 +11,7 @@ OM_OUTPUT value om_spi_master(value khz, value format) {
 }
 
 OM_INPUT value om_spi_transfer(value byte) {
-  (void)byte;
+  om_link_send("spi", (unsigned)Int_val(byte), 0, 2);
   return Val_int(0xFF);
 }
 
@@ -36,13 +38,14 @@ OM_OUTPUT value om_i2c_init(value khz) {
 }
 
 OM_INPUT value om_i2c_start(value address) {
-  (void)address;
-  return OM_I2C_NACK;
+  om_link_send("i2c-start", (unsigned)Int_val(address) >> 1, Int_val(address) & 1, 25);
+  om_i2c_is_answered = om_i2c_devices[Int_val(address) >> 1 & 127];
+  return om_i2c_is_answered ? Val_int(0) : OM_I2C_NACK;
 }
 
 OM_INPUT value om_i2c_send(value byte) {
-  (void)byte;
-  return OM_I2C_NACK;
+  om_link_send("i2c-write", (unsigned)Int_val(byte), 0, 25);
+  return om_i2c_is_answered ? Val_int(0) : OM_I2C_NACK;
 }
 
 OM_INPUT value om_i2c_receive(value more) {

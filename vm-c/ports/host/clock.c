@@ -25,7 +25,9 @@ static int64_t om_real_time(void) {
   return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
 }
 
-static int64_t om_board_time(void) { return om_real_time() - om_clock_origin + om_clock_skipped; }
+static int64_t om_board_time(void) {
+  return OM_LINKED ? om_link_spend(1) : om_real_time() - om_clock_origin + om_clock_skipped;
+}
 
 static void om_check_limits(void) {
   int64_t now = om_board_time();
@@ -44,6 +46,7 @@ static void om_on_tick(int signal) {
 }
 
 static void om_start_ticking(void) {
+  if (OM_LINKED) return;
   struct sigaction action = {.sa_handler = om_on_tick, .sa_flags = SA_RESTART};
   struct itimerval every_ms = {{0, 1000}, {0, 1000}};
   sigaction(SIGALRM, &action, NULL);
@@ -67,6 +70,10 @@ static void om_clock_init(void) {
 
 /* May return early. */
 OM_FUNCTION void om_sleep(int64_t us) {
+  if (OM_LINKED) {
+    om_link_spend(us);
+    return;
+  }
   if (om_run_limit != OM_NEVER) {
     om_clock_skipped += us;
   } else {
@@ -93,7 +100,7 @@ OM_INPUT value om_seconds(value unit) {
 
 OM_INPUT value om_entropy(value unit) {
   (void)unit;
-  return Val_int((om_real_time() ^ getpid()) & 0x3FFF);
+  return Val_int((OM_LINKED ? om_board_time() : om_real_time() ^ getpid()) & 0x3FFF);
 }
 
 OM_INPUT value om_watchdog_feed(value unit) {

@@ -8,6 +8,10 @@ static struct {
 } om_input;
 
 static void om_console_write(uint8_t channel, uint8_t byte) {
+  if (OM_LINKED) {
+    om_link_send("uart", 0, byte, 87); /* a byte at 115,200 bauds */
+    return;
+  }
   om_in_stdio = true;
   putc_unlocked(byte, channel == 2 ? stderr : stdout);
   om_in_stdio = false;
@@ -22,6 +26,10 @@ static void om_console_flush(uint8_t channel) {
 /* Whether a read would return at once. Waits for that up to `us`, or without end if negative. */
 OM_FUNCTION bool om_input_ready(int us) {
   if (om_input.next < om_input.end || om_input.ended) return true;
+  if (OM_LINKED) {
+    om_link_spend(us < 0 ? 1000 : us + 1);
+    return om_input.next < om_input.end;
+  }
   om_console_flush(1);
   fd_set input;
   FD_ZERO(&input);

@@ -4,7 +4,8 @@
 enum { OM_MODE_INPUT, OM_MODE_OUTPUT, OM_MODE_INPUT_PULLUP };
 
 typedef struct {
-  bool high;
+  bool high, latch, is_output;
+  bool is_driven, driven_high; /* from outside */
   uint8_t source; /* of its change events; 0 if it is not watched */
   int16_t duty, tone_hz, pulse_us;
 } om_pad;
@@ -14,14 +15,31 @@ static om_pad om_pads[OM_NONE + 1];
 
 #define om_pad_of(pin) (&om_pads[om_pad_numbers[Int_val(pin)]])
 
-OM_FUNCTION void om_pad_drive(om_pad *pad, bool high) {
+OM_FUNCTION void om_pad_settle(om_pad *pad) {
+  bool high = pad->is_driven && !pad->is_output ? pad->driven_high : pad->latch;
   if (pad->source && pad->high != high) om_event_raise(pad->source);
   pad->high = high;
+  om_link_pad((int)(pad - om_pads));
+}
+
+OM_FUNCTION void om_pad_drive(om_pad *pad, bool high) {
+  pad->latch = high;
   pad->duty = 0;
+  om_pad_settle(pad);
+  om_link_spend(1);
+}
+
+/* The link makes the pulses. */
+OM_FUNCTION void om_pad_pulse(om_pad *pad) {
+  pad->is_output = true;
+  om_link_pulse((int)(pad - om_pads));
 }
 
 OM_OUTPUT value om_pin_mode(value pin, value mode) {
-  if (Int_val(mode) != OM_MODE_OUTPUT) om_pad_drive(om_pad_of(pin), Int_val(mode) == OM_MODE_INPUT_PULLUP);
+  om_pad *pad = om_pad_of(pin);
+  pad->is_output = Int_val(mode) == OM_MODE_OUTPUT;
+  if (pad->is_output) om_pad_settle(pad);
+  else om_pad_drive(pad, Int_val(mode) == OM_MODE_INPUT_PULLUP);
   return Val_unit;
 }
 
@@ -31,38 +49,52 @@ OM_OUTPUT value om_digital_write(value pin, value level) {
 }
 
 OM_OUTPUT value om_digital_toggle(value pin) {
-  om_pad_drive(om_pad_of(pin), !om_pad_of(pin)->high);
+  om_pad_drive(om_pad_of(pin), !om_pad_of(pin)->latch);
   return Val_unit;
 }
 
-OM_INPUT value om_digital_read(value pin) { return Val_bool(om_pad_of(pin)->high); }
+OM_INPUT value om_digital_read(value pin) {
+  om_link_spend(1);
+  return Val_bool(om_pad_of(pin)->high);
+}
 
-OM_INPUT value om_analog_read(value pin) { return Val_int(om_pad_of(pin)->high ? 1023 : 0); }
+OM_INPUT value om_analog_read(value pin) {
+  int level = om_link_analog((int)Int_val(pin));
+  return Val_int(level >= 0 ? level : om_pad_of(pin)->high ? 1023 : 0);
+}
 
 OM_INPUT value om_analog_write(value pin, value duty) {
-  om_pad_drive(om_pad_of(pin), Int_val(duty) >= 512);
+  if (!OM_LINKED) om_pad_drive(om_pad_of(pin), Int_val(duty) >= 512);
   om_pad_of(pin)->duty = (int16_t)(Int_val(duty) < 0 ? 0 : Int_val(duty) > 1023 ? 1023 : Int_val(duty));
+  om_pad_pulse(om_pad_of(pin));
   return Val_true;
 }
 
 OM_INPUT value om_tone_stop(value unit) {
-  for (int pad = 0; pad < OM_NONE; pad++) om_pads[pad].tone_hz = 0;
+  for (int pad = 0; pad < OM_NONE; pad++) {
+    if (!om_pads[pad].tone_hz) continue;
+    om_pads[pad].tone_hz = 0;
+    om_link_pulse(pad);
+  }
   return unit;
 }
 
 OM_INPUT value om_tone_start(value pin, value hz) {
   om_tone_stop(Val_unit);
   om_pad_of(pin)->tone_hz = (int16_t)Int_val(hz);
+  om_pad_pulse(om_pad_of(pin));
   return Val_true;
 }
 
 OM_INPUT value om_servo_write(value pin, value us) {
   om_pad_of(pin)->pulse_us = (int16_t)Int_val(us);
+  om_pad_pulse(om_pad_of(pin));
   return Val_int(0);
 }
 
 OM_INPUT value om_servo_release(value pin) {
   om_pad_of(pin)->pulse_us = 0;
+  om_pad_pulse(om_pad_of(pin));
   return Val_unit;
 }
 

@@ -6,6 +6,8 @@
 
 static volatile sig_atomic_t om_interrupt_pending;
 
-#define OM_INTERRUPT_PENDING() om_interrupt_pending
+#include "link.h"
+
+#define OM_INTERRUPT_PENDING() (om_link_spend(1), om_interrupt_pending)
 
 #endif

@@ -1,5 +1,5 @@
-/* The VM as a program of this computer, with simulated peripherals that nothing is wired to.
- * The plugin writes board.h from the board's data; without it, the port is a console. */
+/* The VM as a program of this computer, with simulated peripherals. Only link.c wires anything to
+ * them. The plugin writes board.h from the board's data; without it, the port is a console. */
 
 #include <errno.h>
 #include <sys/select.h>
@@ -16,6 +16,8 @@
 #define OM_PIN_CALLBACKS 0
 #endif
 
+#include "link.h"
+
 #include "clock.c"
 #include "console.c"
 #include "callbacks.c"
@@ -26,10 +28,18 @@
 #include "buses.c"
 #endif
 
-static void om_port_init(void) { om_clock_init(); }
+#if OM_LINKED
+#include "link.c"
+#endif
+
+static void om_port_init(void) {
+  if (OM_LINKED) om_link_init();
+  else om_clock_init();
+}
 
 static void om_port_halt(uint8_t status, bool uncaught) {
   (void)uncaught;
+  if (OM_LINKED) om_link_end("halt", status);
   om_in_stdio = true;
   exit(status);
 }

@@ -9,9 +9,14 @@
  *   spi BYTE              a transfer by an outside master
  *   i2c ADDRESS COUNT     a device that acknowledges COUNT bytes a transaction
  *   i2c-stall FLAG        a device that holds the clock low once addressed
+ *   type NUMBER BYTE      queues a byte for the UART to take at its pace; VALUE is 0 if there is no room
+ *   watch PORT BIT        ends a run early when that pad's level or mode changes
+ *   memory STACK BYTES POINTER   asks for a `memory` event, given the addresses of the
+ *                                OCaml stack and of the heap pointer, and the stack's size
  *
  * The answer is the events since the last one, as `CYCLE NAME A B C`, down to
- * `CYCLE done VALUE`. VALUE is the byte of a peek, and otherwise the cycles spent asleep. */
+ * `CYCLE done VALUE`. VALUE is the byte of a peek, and otherwise the cycles spent asleep.
+ * The host port's link.c speaks the same protocol. */
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -20,6 +25,7 @@
 #include <unistd.h>
 
 #include <simavr/avr_adc.h>
+#include <simavr/avr_extint.h>
 #include <simavr/avr_ioport.h>
 #include <simavr/avr_spi.h>
 #include <simavr/avr_twi.h>
@@ -38,6 +44,10 @@ static uint8_t levels[PORTS], driven[PORTS], driven_levels[PORTS];
 static uint8_t replies[256], replies_written, replies_read;
 static long i2c_patience[128], i2c_left;
 static bool i2c_present[128], i2c_stalled;
+static uint8_t outputs[PORTS], latches[PORTS], watched[PORTS];
+static bool watched_changed;
+static uint8_t typed[256], typed_written, typed_read;
+static avr_uart_t *console;
 
 static void event(const char *name, unsigned long long a, unsigned b, unsigned c) {
   fprintf(answers, "%llu %s %llu %u %u\n", (unsigned long long)avr->cycle, name, a, b, c);
@@ -51,7 +61,49 @@ static void on_pin(avr_irq_t *irq, uint32_t level, void *port_number) {
   uintptr_t port = (uintptr_t)port_number;
   if ((levels[port] >> irq->irq & 1) == (level & 1)) return;
   levels[port] ^= 1 << irq->irq;
+  watched_changed |= watched[port] >> irq->irq & 1;
   event("pin", port, irq->irq, level & 1);
+}
+
+/* The event gives the port's outputs, and its inputs that have a pull-up. */
+static void set_mode(uintptr_t port, uint8_t output, uint8_t latch) {
+  uint8_t changed = (output ^ outputs[port]) | ((latch & ~output) ^ (latches[port] & ~outputs[port]));
+  outputs[port] = output, latches[port] = latch;
+  watched_changed |= watched[port] & changed;
+  if (changed) event("mode", port, output, latch & ~output);
+}
+
+static void on_direction(avr_irq_t *irq, uint32_t output, void *port) {
+  (void)irq;
+  set_mode((uintptr_t)port, output, latches[(uintptr_t)port]);
+}
+
+static void on_latch(avr_irq_t *irq, uint32_t latch, void *port) {
+  (void)irq;
+  set_mode((uintptr_t)port, outputs[(uintptr_t)port], latch);
+}
+
+static void raise_again(avr_irq_t *irq, uint32_t value) {
+  irq->flags |= IRQ_FLAG_INIT;
+  avr_raise_irq(irq, value);
+}
+
+/* simavr would poll an INT pad at each cycle while it is low, even with its interrupt off. */
+static void stop_polling_levels(void) {
+  for (uint8_t number = 0; number < EXTINT_COUNT; number++) avr_extint_set_strict_lvl_trig(avr, number, 0);
+}
+
+/* simavr clears the ports' registers without a word, and forgets what drives their pads. */
+static void on_reset(void) {
+  event("reset", avr->data[0x800] | avr->data[0x801] << 8, 0, 0);
+  stop_polling_levels();
+  for (int port = 0; port < PORTS; port++) {
+    avr_irq_t *irqs = irq_of(AVR_IOCTL_IOPORT_GETIRQ('A' + port), 0);
+    if (!irqs) continue;
+    raise_again(irqs + IOPORT_IRQ_DIRECTION_ALL, 0);
+    raise_again(irqs + IOPORT_IRQ_REG_PORT, 0);
+    for (int bit = 0; bit < 8; bit++) raise_again(irqs + bit, driven_levels[port] >> bit & 1);
+  }
 }
 
 static void on_uart(avr_irq_t *irq, uint32_t byte, void *number) {
@@ -105,11 +157,14 @@ static avr_cycle_count_t wake_up(avr_t *chip, avr_cycle_count_t when, void *unus
 static void run(avr_cycle_count_t cycles) {
   avr_cycle_count_t end = avr->cycle + cycles;
   avr_cycle_timer_register(avr, cycles, wake_up, NULL);
-  while (avr->cycle < end) {
+  for (watched_changed = false; avr->cycle < end && !watched_changed;) {
+    if (typed_read != typed_written && console->input.read == console->input.write && avr_regbit_get(avr, console->rxen)) {
+      avr_raise_irq(console->io.irq + UART_IRQ_INPUT, typed[typed_read++]);
+    }
     avr_flashaddr_t before = avr->pc;
     int state = avr_run(avr);
     if (avr->pc == halt_address && before != halt_address) event("halt", avr->data[24], 0, 0);
-    if (avr->pc == 0 && before != 0) event("reset", avr->data[0x800] | avr->data[0x801] << 8, 0, 0);
+    if (avr->pc == 0 && before != 0) on_reset();
     if (state == cpu_Done || state == cpu_Crashed) {
       event("crash", before, 0, 0);
       break;
@@ -127,12 +182,29 @@ static void drive(int port, int bit, bool high) {
   avr_raise_irq(irq_of(AVR_IOCTL_IOPORT_GETIRQ('A' + port), bit), high);
 }
 
+static bool type(int number, uint8_t byte) {
+  for (avr_io_t *io = avr->io_port; io; io = io->next) {
+    if (!strcmp(io->kind, "uart") && ((avr_uart_t *)io)->name == '0' + number) console = (avr_uart_t *)io;
+  }
+  if (!console || (uint8_t)(typed_written + 1) == typed_read) return false;
+  typed[typed_written++] = byte;
+  return true;
+}
+
+/* The stack starts as zeros, so its last other byte is as high as it has been. */
+static void measure_memory(unsigned stack, unsigned bytes, unsigned pointer) {
+  unsigned heap = stack + bytes;
+  while (bytes && !avr->data[stack + bytes - 1]) bytes--;
+  event("memory", bytes, (uint16_t)((avr->data[pointer] | avr->data[pointer + 1] << 8) - heap), 0);
+}
+
 static void connect(void) {
   for (uintptr_t port = 0; port < PORTS; port++) {
-    for (int bit = 0; bit < 8; bit++) {
-      avr_irq_t *irq = irq_of(AVR_IOCTL_IOPORT_GETIRQ('A' + port), bit);
-      if (irq) avr_irq_register_notify(irq, on_pin, (void *)port);
-    }
+    avr_irq_t *irqs = irq_of(AVR_IOCTL_IOPORT_GETIRQ('A' + port), 0);
+    if (!irqs) continue;
+    for (int bit = 0; bit < 8; bit++) avr_irq_register_notify(irqs + bit, on_pin, (void *)port);
+    avr_irq_register_notify(irqs + IOPORT_IRQ_DIRECTION_ALL, on_direction, (void *)port);
+    avr_irq_register_notify(irqs + IOPORT_IRQ_REG_PORT, on_latch, (void *)port);
   }
   for (uintptr_t number = 0; number < 4; number++) {
     uint32_t flags = 0;
@@ -144,6 +216,7 @@ static void connect(void) {
 }
 
 static void obey(const char *name, long long a, long long b, long long c) {
+  long long value = -1;
   if (!strcmp(name, "run")) run(a);
   else if (!strcmp(name, "pin")) drive(a, b, c);
   else if (!strcmp(name, "adc")) avr_raise_irq(irq_of(AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_ADC0 + a), b);
@@ -153,8 +226,12 @@ static void obey(const char *name, long long a, long long b, long long c) {
   else if (!strcmp(name, "spi")) avr_raise_irq(irq_of(AVR_IOCTL_SPI_GETIRQ(0), SPI_IRQ_INPUT), a);
   else if (!strcmp(name, "i2c")) i2c_present[a] = true, i2c_patience[a] = b;
   else if (!strcmp(name, "i2c-stall")) i2c_stalled = a;
-  else if (strcmp(name, "peek") != 0) exit(2);
-  event("done", strcmp(name, "peek") ? asleep : avr->data[a], 0, 0);
+  else if (!strcmp(name, "type")) value = type(a, b);
+  else if (!strcmp(name, "watch")) watched[a] |= 1 << b;
+  else if (!strcmp(name, "memory")) measure_memory(a, b, c);
+  else if (!strcmp(name, "peek")) value = avr->data[a];
+  else exit(2);
+  event("done", value < 0 ? asleep : (unsigned long long)value, 0, 0);
   fflush(answers);
 }
 
@@ -166,6 +243,7 @@ int main(int argc, char **argv) {
   avr_global_logger_set(on_log);
   if (elf_read_firmware(argv[1], &firmware) != 0 || !(avr = avr_make_mcu_by_name(argv[2]))) return 2;
   avr_init(avr);
+  if (firmware.flashsize > avr->flashend + 1) return 2;
   firmware.frequency = (uint32_t)atol(argv[3]);
   firmware.vcc = firmware.avcc = firmware.aref = 5000;
   avr_load_firmware(avr, &firmware);
@@ -174,6 +252,7 @@ int main(int argc, char **argv) {
     if (!strcmp(firmware.symbol[i]->symbol, "om_halted")) halt_address = firmware.symbol[i]->addr;
   }
   connect();
+  stop_polling_levels();
 
   char line[128], name[16];
   while (fgets(line, sizeof line, stdin)) {

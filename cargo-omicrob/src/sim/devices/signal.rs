@@ -1,0 +1,48 @@
+//! A level in time, as an eye, an ear or a servo takes it.
+
+/// Slower pulses are seen one by one.
+const LONGEST_PERIOD: f64 = 34_000.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Signal {
+    pub is_high: bool,
+    pub edges: u64,
+    /// The length of the last whole pulse.
+    pub pulse: Option<f64>,
+    rose_at: Option<f64>,
+    period: Option<f64>,
+}
+
+impl Signal {
+    pub fn set(&mut self, time: f64, high: bool) {
+        if high == self.is_high {
+            return;
+        }
+        let since_rise = self.rose_at.map(|rise| time - rise);
+        if high {
+            (self.period, self.rose_at) = (since_rise, Some(time));
+        } else {
+            self.pulse = since_rise;
+        }
+        self.is_high = high;
+        self.edges += 1;
+    }
+
+    fn steady_period(&self, now: f64) -> Option<f64> {
+        let since_rise = now - self.rose_at?;
+        self.period
+            .filter(|&period| period <= LONGEST_PERIOD && since_rise < 2.0 * period)
+    }
+
+    pub fn hertz(&self, now: f64) -> Option<f64> {
+        self.steady_period(now).map(|period| 1e6 / period)
+    }
+
+    /// The share of the time that it is high, from 0 to 1.
+    pub fn duty(&self, now: f64) -> f64 {
+        match self.steady_period(now).zip(self.pulse) {
+            Some((period, pulse)) => (pulse / period).min(1.0),
+            None => f64::from(self.is_high),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! `cargo omicrob sim`: the circuit in a browser, in real time.
+//!
+//! This thread builds, again whenever a source changes. Another runs the board and serves the page.
+
+mod server;
+mod session;
+mod view;
+
+use super::bench::Setup;
+use super::circuit::Circuit;
+use super::{BenchArgs, Plan};
+use crate::commands::doc;
+use crate::diagnostic::Diagnostic;
+use crate::files;
+use crate::project::{self, Project};
+use crate::tool::{self, Tool};
+use crate::ui::Ui;
+use anyhow::Result;
+use server::Server;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Stdio};
+use std::sync::mpsc;
+use std::time::{Duration, SystemTime};
+
+const WATCH_PERIOD: Duration = Duration::from_millis(150);
+
+#[derive(clap::Args)]
+pub struct SimArgs {
+    #[command(flatten)]
+    bench: BenchArgs,
+    /// The port on 127.0.0.1 to serve the page at [default: any free one]
+    #[arg(long)]
+    port: Option<u16>,
+    /// Print the page's address, and open no browser
+    #[arg(long)]
+    no_open: bool,
+}
+
+/// What the builder tells the session.
+enum News {
+    Building,
+    Built {
+        setup: Setup,
+        board: String,
+        messages: String,
+    },
+    Failed {
+        messages: String,
+    },
+}
+
+/// Runs until it is interrupted.
+pub fn sim(ui: &Ui, args: &SimArgs) -> Result<()> {
+    let manifest = project::find_manifest(args.bench.selection.manifest_path.as_deref())?;
+    let root = files::parent(&manifest);
+    let circuit = args
+        .bench
+        .circuit
+        .clone()
+        .unwrap_or_else(|| Circuit::path(root));
+    let own = [root.join("src"), circuit, manifest.clone()];
+    let mut watched = own.to_vec();
+
+    let server = Server::bind(args.port.unwrap_or(0))?;
+    let address = server.address();
+    let (news, receiver) = mpsc::channel();
+    let session = std::thread::spawn(move || session::run(&server, &receiver));
+    ui.status("Serving", "the simulator; Ctrl-C stops it");
+    match ui.wants_json() {
+        true => ui.event(serde_json::json!({"reason": "serving", "url": address})),
+        false => ui.result(&address),
+    }
+    let mut browser = if args.no_open {
+        None
+    } else {
+        browse(ui, &address)
+    };
+
+    let mut built = None;
+    while !session.is_finished() {
+        let sources = versions(&watched);
+        if built.as_ref() != Some(&sources) {
+            news.send(News::Building).ok();
+            let (outcome, dependencies) = build(ui, &args.bench);
+            news.send(outcome).ok();
+            watched = own.iter().cloned().chain(dependencies).collect();
+            // What was saved during the build keeps its earlier version, and so builds again.
+            let mut seen = versions(&watched[own.len()..]);
+            seen.extend(
+                sources
+                    .into_iter()
+                    .filter(|(file, _)| watched.iter().any(|path| file.starts_with(path))),
+            );
+            built = Some(seen);
+        }
+        browser.take_if(|browser| !matches!(browser.try_wait(), Ok(None)));
+        std::thread::sleep(WATCH_PERIOD);
+    }
+    session.join().expect("the session does not panic")
+}
+
+/// Also gives the folders of the project's dependencies.
+fn build(ui: &Ui, args: &BenchArgs) -> (News, Vec<PathBuf>) {
+    let mut dependencies = Vec::new();
+    let (built, messages) = ui.record(|| {
+        let built = Plan::read(ui, args).and_then(|mut plan| {
+            dependencies = dependency_folders(&plan.project);
+            Ok((plan.build(ui, args)?, plan.project.manifest.board_name))
+        });
+        built.map_err(|fault| ui.report(&fault.into()))
+    });
+    let news = match built {
+        Ok((setup, board)) => News::Built {
+            setup,
+            board,
+            messages,
+        },
+        Err(()) => News::Failed { messages },
+    };
+    (news, dependencies)
+}
+
+fn dependency_folders(project: &Project) -> Vec<PathBuf> {
+    let table = project
+        .manifest
+        .document
+        .get("dependencies")
+        .and_then(|item| item.as_table_like());
+    let entries = table.into_iter().flat_map(|table| table.iter());
+    entries
+        .filter_map(|(_, item)| Some(project.root.join(item.get("path")?.as_str()?)))
+        .collect()
+}
+
+/// The version of every file at or under these paths, but for hidden files, backups and outputs.
+fn versions(paths: &[PathBuf]) -> BTreeMap<PathBuf, (u64, SystemTime)> {
+    let mut found = BTreeMap::new();
+    for path in paths {
+        let Ok(entries) = path.read_dir() else {
+            found.extend(tool::file_version(path).map(|version| (path.clone(), version)));
+            continue;
+        };
+        let sources = entries.flatten().filter(|entry| {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let is_linked_folder = entry.path().is_symlink() && entry.path().is_dir();
+            !(name.starts_with(['.', '#', '_'])
+                || name.ends_with('~')
+                || name == "target"
+                || is_linked_folder)
+        });
+        found.extend(versions(
+            &sources.map(|entry| entry.path()).collect::<Vec<_>>(),
+        ));
+    }
+    found
+}
+
+fn browse(ui: &Ui, address: &str) -> Option<Child> {
+    let name = doc::browser();
+    let start = || -> Result<Child> {
+        let mut command = Tool::find(&name)?
+            .in_folder(Path::new("."))
+            .arg(address)
+            .command(ui)?;
+        Ok(command
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()?)
+    };
+    let warning = Diagnostic::warning(format!("cannot start `{name}`"))
+        .help(format!("set `BROWSER`, or open {address} yourself"));
+    start().map_err(|_| ui.warn(&warning)).ok()
+}

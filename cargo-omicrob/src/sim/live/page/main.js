@@ -1,0 +1,85 @@
+// Asks the plugin for the board's state at each frame, and shows it.
+
+import { byId, setText } from "./dom.js";
+import { buildInstruments, showInstruments, traced } from "./instruments.js";
+import { fetchState, send } from "./link.js";
+import { silence } from "./parts.js";
+import { buildStage, showParts } from "./stage.js";
+
+const FRAME_MS = 25;
+const RETRY_MS = 1000;
+
+const seen = { starts: 0, console: 0 };
+let isPaused = false;
+let pace = { at: 0, seconds: 0, text: "" };
+
+/** @type {(text: string, mood?: string) => void} */
+function setStatus(text, mood = "") {
+  setText(byId("status"), text);
+  byId("status").className = mood;
+}
+
+/** @param {import("./link.js").State} state */
+function showStatus({ building, failed, fault, paused, speed, messages, run }) {
+  if (building) setStatus("Building");
+  else if (failed) setStatus(run ? "Build failed: this is the last good one" : "Build failed", "bad");
+  else if (fault) setStatus("Stopped", "bad");
+  else if (paused) setStatus("Paused");
+  else if (run && run.exit !== null) setStatus(`Ended with status ${run.exit}`, run.exit ? "bad" : "");
+  else setStatus("Running", "good");
+
+  const warnings = (run?.warnings ?? []).map((warning) => `warning: ${warning}`);
+  const text = [messages.trim(), fault && `error: ${fault}`, ...warnings].filter(Boolean).join("\n");
+  setText(byId("messages"), text);
+  Object.assign(byId("messages"), { hidden: !text, className: failed || fault ? "bad" : "" });
+
+  isPaused = paused;
+  if (paused || fault) silence();
+  setText(byId("pause"), paused ? "Resume" : "Pause");
+  if (document.activeElement !== byId("speed")) byId("speed").value = String(speed);
+}
+
+/** @param {number} seconds */
+function showClock(seconds) {
+  const at = performance.now() / 1000;
+  if (seconds < pace.seconds || pace.at === 0) pace = { at, seconds, text: "" };
+  else if (at - pace.at >= 1) pace = { at, seconds, text: ` at ${((seconds - pace.seconds) / (at - pace.at)).toFixed(2)}×` };
+  setText(byId("clock"), `${seconds.toFixed(3)} s${pace.text}`);
+}
+
+/** Gives the time to wait before the next one. */
+async function frame() {
+  const pads = traced;
+  const state = await fetchState({ ...seen, traced: pads, span_ms: Number(byId("span").value) }).catch(() => null);
+  if (!state) {
+    setStatus("Disconnected", "bad");
+    silence();
+    seen.starts = 0;
+    return RETRY_MS;
+  }
+  const { setup, run } = state;
+  if (setup) {
+    setText(byId("title"), (document.title = setup.circuit.title));
+    setText(byId("engine"), `${state.board} under ${setup.engine}`);
+    buildStage(setup.circuit);
+    buildInstruments(setup);
+  }
+  showStatus(state);
+  if (run) {
+    Object.assign(seen, { starts: state.starts, console: run.consoleEnd });
+    showClock(run.seconds);
+    showParts(run.parts);
+    showInstruments(run, pads);
+  }
+  return FRAME_MS;
+}
+
+byId("pause").onclick = () => send("pause", { paused: !isPaused });
+byId("reset").onclick = () => send("reset");
+byId("speed").onchange = () => send("speed", { speed: Number(byId("speed").value) });
+byId("sound").onchange = silence;
+
+for (;;) {
+  const wait = await frame();
+  await new Promise((resolve) => setTimeout(resolve, wait));
+}

@@ -1,0 +1,153 @@
+// How each kind of part looks. A maker gives the part's element, and the function that shows its state.
+
+import { byId, html, setText, svg } from "./dom.js";
+
+/**
+ * @typedef {import("./link.js").Part} Part
+ * @typedef {{ element: HTMLElement, show: (state: any) => void, hold?: (held: boolean) => void }} View
+ * @typedef {(part: Part, operate: (value: number) => void) => View} Maker
+ */
+
+/** @type {(color: number[], opacity?: number) => string} */
+export const css = (color, opacity = 1) => `rgb(${color.join(" ")} / ${opacity})`;
+
+/** @type {(color: number[]) => string} */
+export const inkOn = ([red, green, blue]) => (0.3 * red + 0.6 * green + 0.1 * blue > 135 ? "#14161b" : "#f4f4f2");
+
+/** The eye takes a dim light for brighter than it is. @type {(duty: number) => number} */
+const perceived = (duty) => duty ** 0.45;
+
+/** @type {Maker} */
+function led({ lights = [] }) {
+  const element = html("div");
+  /** @param {number[]} duties */
+  const show = (duties) => {
+    /** @param {number} tint What a light that is off still adds. */
+    const mix = (tint) =>
+      [0, 1, 2].map((rgb) => lights.reduce((sum, { color }, index) => sum + color[rgb] * Math.max(tint, perceived(duties[index])), 0));
+    const strongest = perceived(Math.max(...duties));
+    element.style.setProperty("--color", css(mix(0.3 / lights.length)));
+    element.style.setProperty("--glow", css(mix(0), 0.7 * strongest));
+    element.role = "img";
+    element.ariaLabel = strongest > 0 ? "LED on" : "LED off";
+  };
+  return { element, show };
+}
+
+/** @type {Maker} */
+function digit({ lights = [], background = [] }) {
+  const strokes = ["M20 12h19", "M46 18l-2 21", "M43 51l-2 21", "M15 78h19", "M11 51l-2 21", "M14 18l-2 21", "M18 45h19", "M52 78h0"];
+  const segments = strokes.map((d) => svg("path", { d }));
+  const element = html("div", svg("svg", { viewBox: "0 0 60 90", preserveAspectRatio: "none" }, ...segments));
+  element.style.background = css(background);
+  element.style.setProperty("--color", css(lights[0].color));
+  /** @param {number[]} duties */
+  const show = (duties) => duties.forEach((duty, index) => (segments[index].style.opacity = String(0.1 + 0.9 * perceived(duty))));
+  return { element, show };
+}
+
+/** @type {Maker} */
+function button(part, operate) {
+  const element = html("button", part.label);
+  element.classList.toggle("round", part.round);
+  element.ariaLabel = part.name ?? (part.label || part.pins[0]);
+  let isHeld = false;
+  /** @param {boolean} held */
+  const hold = (held) => {
+    if (held !== isHeld) operate(Number((isHeld = held)));
+  };
+  element.onpointerdown = (event) => {
+    element.setPointerCapture(event.pointerId);
+    hold(true);
+  };
+  element.onpointerup = element.onpointercancel = () => hold(false);
+  // A click that comes from the keyboard or a screen reader has no pointer.
+  element.onclick = (event) => event.detail === 0 && [true, false].forEach(hold);
+  return { element, hold, show: (pressed) => (element.ariaPressed = String(pressed)) };
+}
+
+/** @type {Maker} */
+function toggle(part, operate) {
+  const element = html("button");
+  element.role = "switch";
+  element.ariaLabel = part.label || part.pins[0];
+  element.onclick = () => operate(Number(element.ariaChecked !== "true"));
+  return { element, show: (on) => (element.ariaChecked = String(on)) };
+}
+
+/** @type {Maker} */
+function analog(part, operate) {
+  const element = Object.assign(html("input"), { type: "range", min: "0", max: "1023" });
+  element.ariaLabel = part.label || part.pins[0];
+  element.oninput = () => operate(element.valueAsNumber);
+  return { element, show: (level) => element.matches(":active") || (element.value = level) };
+}
+
+/** @type {Maker} */
+function display(part) {
+  const side = 8;
+  const canvas = html("canvas");
+  canvas.role = "img";
+  /** @param {{ width: number, height: number, dots: string, text: string | null }} picture */
+  const show = ({ width, height, dots, text }) => {
+    Object.assign(canvas, { width: width * side, height: height * side, ariaLabel: text ?? "Screen" });
+    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    const [lit, dark] = part.color ? [css(part.color), null] : ["#16240a", "#00000012"];
+    for (let at = 0; at < dots.length; at++) {
+      const [x, y] = [at % width, Math.floor(at / width)];
+      const color = dots[at] === "#" ? lit : x % 6 < 5 && y !== 8 ? dark : null;
+      if (!color) continue;
+      pen.fillStyle = color;
+      pen.fillRect(x * side, y * side, side - 1, side - 1);
+    }
+  };
+  return { element: html("div", canvas), show };
+}
+
+/** @type {{ context: AudioContext, voices: Map<HTMLElement, OscillatorNode> } | undefined} */
+let audio;
+
+export function silence() {
+  audio?.voices.forEach((voice) => voice.stop());
+  audio?.voices.clear();
+}
+
+/** @type {Maker} */
+function buzzer() {
+  const element = html("div");
+  /** @param {number | null} hertz */
+  const show = (hertz) => {
+    element.classList.toggle("sounding", hertz !== null);
+    audio?.voices.get(element)?.stop();
+    audio?.voices.delete(element);
+    if (hertz === null || !byId("sound").checked) return;
+    audio ??= { context: new AudioContext(), voices: new Map() };
+    const voice = new OscillatorNode(audio.context, { type: "square", frequency: hertz });
+    voice.connect(new GainNode(audio.context, { gain: 0.04 })).connect(audio.context.destination);
+    voice.start();
+    audio.voices.set(element, voice);
+  };
+  return { element, show };
+}
+
+/** @type {Maker} */
+function servo() {
+  const [horn, reading] = [svg("path", { d: "M45 50H10" }), svg("text", { x: 45, y: 76 })];
+  const body = svg("rect", { x: 12, y: 34, width: 66, height: 50, rx: 6 });
+  /** @param {number | null} degrees */
+  const show = (degrees) => {
+    horn.style.rotate = `${degrees ?? 90}deg`;
+    setText(reading, degrees === null ? "" : `${Math.round(degrees)}°`);
+  };
+  return { element: html("div", svg("svg", { viewBox: "0 0 90 90" }, body, horn, reading)), show };
+}
+
+/** @type {Maker} */
+function panel({ label, radius }) {
+  const element = html("div", label);
+  element.style.borderRadius = `${radius}px`;
+  return { element, show() {} };
+}
+
+/** @type {Record<string, Maker>} */
+export const makers = { led, digit, button, switch: toggle, analog, lcd: display, oled: display, buzzer, servo, panel };

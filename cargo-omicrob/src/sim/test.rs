@@ -1,0 +1,258 @@
+//! `cargo omicrob test`: plays each scenario on a fresh board, and reports as `cargo test` does.
+
+use super::bench::Bench;
+use super::scenario::{self, Step};
+use super::{BenchArgs, Plan, screenshot, vcd};
+use crate::diagnostic::Diagnostic;
+use crate::failure::Explainer;
+use crate::project::Project;
+use crate::ui::Ui;
+use crate::{FAILURE, files};
+use anstyle::AnsiColor;
+use anyhow::{Context, Result, bail};
+use serde_json::json;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+/// The end of the console that a failure shows.
+const CONSOLE_BYTES: usize = 2000;
+
+#[derive(clap::Args)]
+pub struct TestArgs {
+    /// Play only the scenarios whose names hold one of these
+    filters: Vec<String>,
+    #[command(flatten)]
+    bench: BenchArgs,
+    /// Draw the circuit at the end of the scenario into this PNG file
+    #[arg(long, value_name = "FILE")]
+    screenshot: Option<PathBuf>,
+    /// Write the levels of the pins into this waveform file
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Write what the screen shows into each expected picture that differs
+    #[arg(long)]
+    bless: bool,
+}
+
+struct Scenario {
+    name: String,
+    steps: Vec<Step>,
+}
+
+struct Failure<'a> {
+    name: &'a str,
+    fault: Diagnostic,
+    console: Vec<u8>,
+}
+
+/// Gives the exit status.
+pub fn test(ui: &Ui, args: &TestArgs) -> Result<u8> {
+    let mut plan = Plan::read(ui, &args.bench)?;
+    let (scenarios, filtered_out) = read_scenarios(&plan, &args.filters)?;
+    let setup = plan.build(ui, &args.bench)?;
+    ui.status(
+        "Running",
+        format_args!(
+            "{} under {}",
+            files::shown(&plan.project.root.join("tests")),
+            setup.program.engine
+        ),
+    );
+    say(
+        ui,
+        format!(
+            "\nrunning {} test{}",
+            scenarios.len(),
+            if scenarios.len() == 1 { "" } else { "s" }
+        ),
+    );
+
+    let (start, mut failures) = (Instant::now(), Vec::new());
+    for Scenario { name, steps } in &scenarios {
+        let mut bench = Bench::start(&setup, args.vcd.is_some())?;
+        let outcome = scenario::play(steps, &mut bench, args.bless);
+        let own = |file: &Path| {
+            if scenarios.len() == 1 {
+                file.to_owned()
+            } else {
+                with_suffix(file, name)
+            }
+        };
+        if let Some(file) = &args.screenshot {
+            files::write(&own(file), screenshot::draw(&bench).to_png()?)?;
+        }
+        if let Some(file) = &args.vcd {
+            files::write(&own(file), vcd::dump(&bench))?;
+        }
+        for warning in bench.warnings() {
+            ui.warn(&Diagnostic::warning(format!("in `{name}`, {warning}")));
+        }
+        say(ui, format!("test {name} ... {}", verdict(outcome.is_ok())));
+        ui.event(json!({"reason": "test", "name": name, "success": outcome.is_ok()}));
+        let picture = plan.project.output("failures").join(format!("{name}.png"));
+        match outcome {
+            Ok(()) => drop(std::fs::remove_file(picture)),
+            Err(fault) => {
+                files::write(&picture, screenshot::draw(&bench).to_png()?)?;
+                let fault = Diagnostic::from(fault).note(format!(
+                    "`{}` shows the circuit at that moment",
+                    files::shown(&picture)
+                ));
+                failures.push(Failure {
+                    name,
+                    fault,
+                    console: bench.console,
+                });
+            }
+        }
+    }
+
+    report(ui, &plan.project, &failures);
+    say(
+        ui,
+        format!(
+            "\ntest result: {}. {} passed; {} failed; {filtered_out} filtered out; finished in {:.2}s\n",
+            verdict(failures.is_empty()),
+            scenarios.len() - failures.len(),
+            failures.len(),
+            start.elapsed().as_secs_f64()
+        ),
+    );
+    Ok(if failures.is_empty() { 0 } else { FAILURE })
+}
+
+/// Those that the filters choose, and the number of the others.
+fn read_scenarios(plan: &Plan, filters: &[String]) -> Result<(Vec<Scenario>, usize)> {
+    let folder = plan.project.root.join("tests");
+    let all = if folder.is_dir() {
+        scenario_files(&folder)?
+    } else {
+        Vec::new()
+    };
+    if all.is_empty() {
+        bail!(
+            Diagnostic::error(format!(
+                "there is no `.{}` file in `{}`",
+                scenario::EXTENSION,
+                files::shown(&folder)
+            ))
+            .help(
+                "write `tests/first.scenario`, with a line such as `expect pin LED high within 1s`"
+            )
+        );
+    }
+    let name_of = |file: &PathBuf| {
+        file.strip_prefix(&folder)
+            .unwrap_or(file)
+            .with_extension("")
+            .to_string_lossy()
+            .into_owned()
+    };
+    let mut scenarios = Vec::new();
+    for file in &all {
+        let name = name_of(file);
+        if filters.is_empty()
+            || filters
+                .iter()
+                .any(|filter| name.contains(filter) || file.ends_with(filter))
+        {
+            scenarios.push(Scenario {
+                name,
+                steps: scenario::read(file, &plan.circuit, &plan.pinout)?,
+            });
+        }
+    }
+    if scenarios.is_empty() {
+        bail!(
+            Diagnostic::error(format!(
+                "no scenario has `{}` in its name",
+                filters.join("` or `")
+            ))
+            .suggest(&filters[0], all.iter().map(name_of))
+        );
+    }
+    let filtered_out = all.len() - scenarios.len();
+    Ok((scenarios, filtered_out))
+}
+
+fn scenario_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for entry in folder
+        .read_dir()
+        .with_context(|| format!("cannot read `{}`", folder.display()))?
+    {
+        let entry = entry?;
+        let path = entry.path();
+        if entry.file_name().as_encoded_bytes().starts_with(b".") {
+            continue;
+        } else if entry.file_type()?.is_dir() {
+            found.extend(scenario_files(&path)?);
+        } else if path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case(scenario::EXTENSION))
+        {
+            found.push(path);
+        }
+    }
+    found.sort();
+    Ok(found)
+}
+
+/// `end.png` becomes `end-<scenario>.png`.
+fn with_suffix(file: &Path, scenario: &str) -> PathBuf {
+    let mut name = file.file_stem().unwrap_or_default().to_owned();
+    name.push(format!(
+        "-{}",
+        scenario.replace(std::path::is_separator, "-")
+    ));
+    if let Some(extension) = file.extension() {
+        name.push(".");
+        name.push(extension);
+    }
+    file.with_file_name(name)
+}
+
+fn report(ui: &Ui, project: &Project, failures: &[Failure]) {
+    if failures.is_empty() {
+        return;
+    }
+    say(ui, "\nfailures:".to_owned());
+    for Failure {
+        name,
+        fault,
+        console,
+    } in failures
+    {
+        say(ui, format!("\n---- {name} ----\n{}", fault.render()));
+        if ui.wants_json() {
+            ui.report(fault);
+        }
+        let mut shown = Vec::new();
+        Explainer::new(ui, Some(project), &mut shown)
+            .relay(&console[console.len().saturating_sub(CONSOLE_BYTES)..]);
+        if !shown.is_empty() {
+            say(
+                ui,
+                format!("console:\n{}", String::from_utf8_lossy(&shown).trim_end()),
+            );
+        }
+    }
+    let names: Vec<&str> = failures.iter().map(|failure| failure.name).collect();
+    say(ui, format!("\nfailures:\n    {}", names.join("\n    ")));
+}
+
+fn say(ui: &Ui, text: String) {
+    if !ui.wants_json() {
+        ui.result(text);
+    }
+}
+
+fn verdict(success: bool) -> String {
+    let (color, word) = if success {
+        (AnsiColor::Green, "ok")
+    } else {
+        (AnsiColor::Red, "FAILED")
+    };
+    let style = color.on_default();
+    format!("{style}{word}{style:#}")
+}
