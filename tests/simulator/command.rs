@@ -169,7 +169,7 @@ fn an_uncaught_exception_fails_unless_it_is_expected() {
     let project = Project::new("arduino-uno")
         .main("let () = pin_mode LED OUTPUT; if Serial.read () = 'x' then raise Exit");
     for engine in ENGINES {
-        let outcome = play(&project, engine, "type \"x\"\nexpect led off for 50ms");
+        let outcome = play(&project, engine, "type \"x\"\nexpect pin PIN2 low for 50ms");
         assert!(
             outcome.status == 101
                 && outcome.stdout.contains("ended with status 2")
@@ -206,4 +206,11 @@ fn the_host_engine_keeps_the_boards_word_and_memory() {
         )
         .success();
     }
+}
+
+#[test]
+fn the_synchronous_templates_pass() {
+    passes_everywhere("punch-card", &["arduino-uno"]);
+    passes_everywhere("tempering", &["arduino-uno"]);
+    passes_everywhere("snake-lustre", &["arduboy"]);
 }

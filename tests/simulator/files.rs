@@ -32,7 +32,7 @@ fn a_mistake_in_a_circuit_has_its_line_and_remedy() {
             ("led pin=13", "did you mean `PIN13`?"),
             ("led pin = PIN2", "no spaces around `=`"),
             ("led pin=PIN2 pin=PIN3", "given twice"),
-            ("led pin=PIN2 color=gren", "did you mean `green`?"),
+            ("led pin=PIN2 color=yelow", "did you mean `yellow`?"),
             ("led pin=PIN2 color=#f80", "six hexadecimal digits"),
             ("led pin=PIN2 x=1.5 y=2", "a whole number from 0 to 2000"),
             ("led pin=PIN2 x=10", "both `x` and `y`"),

@@ -34,7 +34,7 @@ fn the_keyboard_plays_the_snake() {
     // Slowly, so that a busy machine misses no move.
     set_speed(&mut browser, "0.1");
     browser.press("a");
-    browser.wait_for(&has_snake(2, 3));
+    browser.wait_for(&has_snake(4, 3));
     browser.press("ArrowUp");
     let is_in_row = |row| {
         (3..16)
@@ -60,6 +60,8 @@ fn the_mouse_sets_and_starts_the_timer() {
     for button in ["+", "+", "+", "-"] {
         browser.click(&format!("[aria-label='{button}']"));
     }
+    browser.wait_for("$('[aria-label=\"-\"]').ariaPressed == 'false' && $('#traces div:nth-child(2) path').getAttribute('d').includes('V')");
+    browser.wait_for(&shows("01:20\nPress START"));
     browser.click("[aria-label=START]");
     browser.wait_for(
         "/01:1.\\nRunning/.test($('.lcd canvas').ariaLabel) && $('.led').ariaLabel == 'LED on'",

@@ -2,6 +2,7 @@
 //!
 //! This thread builds, again whenever a source changes. Another runs the board and serves the page.
 
+mod http;
 mod server;
 mod session;
 mod view;
@@ -63,7 +64,7 @@ pub fn sim(ui: &Ui, args: &SimArgs) -> Result<()> {
     let mut watched = own.to_vec();
 
     let server = Server::bind(args.port.unwrap_or(0))?;
-    let address = server.address();
+    let address = server.address.clone();
     let (news, receiver) = mpsc::channel();
     let session = std::thread::spawn(move || session::run(&server, &receiver));
     ui.status("Serving", "the simulator; Ctrl-C stops it");
@@ -97,7 +98,7 @@ pub fn sim(ui: &Ui, args: &SimArgs) -> Result<()> {
         browser.take_if(|browser| !matches!(browser.try_wait(), Ok(None)));
         std::thread::sleep(WATCH_PERIOD);
     }
-    session.join().expect("the session does not panic")
+    anyhow::bail!("the simulator has stopped")
 }
 
 /// Also gives the folders of the project's dependencies.

@@ -3,115 +3,69 @@
 //! Another site must not reach the board through the user's browser: the Host header defeats a
 //! name rebound to this address, and the Origin header a request from a foreign page.
 
-use super::session::{Order, Session};
-use super::view::{self, Seen};
+use super::http::{self, Answer, Exchange, Request};
+use super::session::Session;
+use super::view;
 use crate::diagnostic::Diagnostic;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use include_dir::{Dir, include_dir};
-use std::io::Read;
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, TcpListener};
+use std::sync::mpsc::Receiver;
 use std::time::Duration;
-use tiny_http::{Header, Method, Request, Response};
 
 static PAGE: Dir = include_dir!("$CARGO_MANIFEST_DIR/cargo-omicrob/src/sim/live/page");
 
-const LONGEST_BODY: usize = 1 << 16;
-const HEADERS: [(&str, &str); 3] = [
-    (
-        "Content-Security-Policy",
-        "default-src 'self'; frame-ancestors 'none'; form-action 'none'; base-uri 'none'",
-    ),
-    ("X-Content-Type-Options", "nosniff"),
-    ("Cache-Control", "no-store"),
-];
-
-/// The type and the body; or a status and its reason.
-type Answer = Result<(&'static str, Vec<u8>), (u16, &'static str)>;
-
 pub struct Server {
-    http: tiny_http::Server,
-    port: u16,
+    exchanges: Receiver<Exchange>,
+    pub address: String,
 }
 
 impl Server {
     pub fn bind(port: u16) -> Result<Self> {
-        let http = tiny_http::Server::http((Ipv4Addr::LOCALHOST, port)).map_err(|fault| {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(|fault| {
             Diagnostic::error(format!("cannot listen on port {port}: {fault}"))
                 .help("leave `--port` out, to take any free one")
         })?;
-        let port = http
-            .server_addr()
-            .to_ip()
-            .context("the server has no address")?
-            .port();
-        Ok(Self { http, port })
-    }
-
-    pub fn address(&self) -> String {
-        format!("http://{}:{}/", Ipv4Addr::LOCALHOST, self.port)
+        let address = format!("http://{}/", listener.local_addr()?);
+        Ok(Self {
+            exchanges: http::listen(listener),
+            address,
+        })
     }
 
     /// Answers one request, if one comes within `patience`.
-    pub fn serve(&self, session: &mut Session, patience: Duration) -> Result<()> {
-        let Some(mut request) = self.http.recv_timeout(patience)? else {
-            return Ok(());
-        };
-        let (status, kind, body) = match answer(&mut request, session) {
-            Ok((kind, body)) => (200, kind, body),
-            Err((status, reason)) => (status, "text/plain", reason.into()),
-        };
-        let mut response = Response::from_data(body)
-            .with_status_code(status)
-            .with_chunked_threshold(usize::MAX);
-        for (name, value) in HEADERS.into_iter().chain([("Content-Type", kind)]) {
-            response.add_header(Header::from_bytes(name, value).expect("the header is ASCII"));
+    pub fn serve(&self, session: &mut Session, patience: Duration) {
+        if let Ok((request, reply)) = self.exchanges.recv_timeout(patience) {
+            reply.send(answer(&request, session)).ok();
         }
-        // A browser that reads slowly, or has left, must not hold the board up.
-        std::thread::spawn(move || request.respond(response));
-        Ok(())
     }
 }
 
-fn header<'a>(request: &'a Request, name: &'static str) -> Option<&'a str> {
-    let found = request
-        .headers()
-        .iter()
-        .find(|header| header.field.equiv(name));
-    found.map(|header| header.value.as_str())
-}
-
-fn answer(request: &mut Request, session: &mut Session) -> Answer {
+fn answer(request: &Request, session: &mut Session) -> Answer {
     // Any port will do, since a tunnel may have another.
     let is_loopback =
         |host: &&str| matches!(host.split(':').next(), Some("127.0.0.1" | "localhost"));
-    let host = header(request, "Host")
+    let host = request
+        .host
+        .as_deref()
         .filter(is_loopback)
         .ok_or((403, "this server answers to 127.0.0.1 only"))?;
-    let is_own = match header(request, "Origin") {
+    let is_own = match &request.origin {
         Some(origin) => origin.strip_prefix("http://") == Some(host),
-        None => *request.method() == Method::Get,
+        None => request.method == "GET",
     };
     if !is_own {
         return Err((403, "this server answers its own page only"));
     }
-    let path = request
-        .url()
-        .split('?')
-        .next()
-        .unwrap_or_default()
-        .to_owned();
-    match (request.method(), path.as_str()) {
-        (Method::Get, "/") => file("index.html"),
-        (Method::Get, path) => file(path.trim_start_matches('/')),
-        (Method::Post, "/state") => {
-            let seen: Seen = body(request)?;
-            Ok((
-                "application/json",
-                view::of(session, &seen).to_string().into(),
-            ))
-        }
-        (Method::Post, "/order") => {
-            session.obey(body::<Order>(request)?);
+    match (request.method.as_str(), request.path.as_str()) {
+        ("GET", "/") => file("index.html"),
+        ("GET", path) => file(path.trim_start_matches('/')),
+        ("POST", "/state") => Ok((
+            "application/json",
+            view::of(session, &body(request)?).to_string().into(),
+        )),
+        ("POST", "/order") => {
+            session.obey(body(request)?);
             Ok(("text/plain", Vec::new()))
         }
         _ => Err((404, "not found")),
@@ -129,11 +83,6 @@ fn file(name: &str) -> Answer {
     Ok((kind, file.contents().to_vec()))
 }
 
-fn body<T: serde::de::DeserializeOwned>(request: &mut Request) -> Result<T, (u16, &'static str)> {
-    let length = request
-        .body_length()
-        .filter(|&length| length <= LONGEST_BODY)
-        .ok_or((413, "the request is too long"))?;
-    serde_json::from_reader(request.as_reader().take(length as u64))
-        .map_err(|_| (400, "the request is not understood"))
+fn body<T: serde::de::DeserializeOwned>(request: &Request) -> Result<T, (u16, &'static str)> {
+    serde_json::from_slice(&request.body).map_err(|_| (400, "the request is not understood"))
 }

@@ -54,11 +54,12 @@ pub struct Run {
     pub console_start: usize,
     /// The latest changes of each pad.
     pub history: BTreeMap<Pad, VecDeque<(Time, bool)>>,
-    /// For each button, when it may next change, and the changes that wait for that.
-    buttons: BTreeMap<usize, (Time, VecDeque<u16>)>,
+    /// When each button may next change, and the changes that wait for that, in order.
+    free_at: BTreeMap<usize, Time>,
+    waiting: VecDeque<(usize, u16)>,
 }
 
-pub fn run(server: &Server, news: &Receiver<News>) -> Result<()> {
+pub fn run(server: &Server, news: &Receiver<News>) {
     let mut session = Session {
         speed: 1.0,
         is_building: true,
@@ -77,7 +78,7 @@ pub fn run(server: &Server, news: &Receiver<News>) -> Result<()> {
         server.serve(
             &mut session,
             Duration::from_millis(if is_behind { 0 } else { 4 }),
-        )?;
+        );
     }
 }
 
@@ -106,7 +107,8 @@ impl Session {
             bench,
             console_start: 0,
             history: BTreeMap::new(),
-            buttons: BTreeMap::new(),
+            free_at: BTreeMap::new(),
+            waiting: VecDeque::new(),
         });
     }
 
@@ -170,21 +172,18 @@ impl Run {
         {
             return self.bench.operate(part, value);
         }
-        self.buttons.entry(part).or_default().1.push_back(value);
+        self.waiting.push_back((part, value));
         self.move_buttons()
     }
 
     fn move_buttons(&mut self) -> Result<()> {
         let now = self.bench.now();
-        for (&part, (free_at, waiting)) in self
-            .buttons
-            .iter_mut()
-            .filter(|(_, (free_at, _))| *free_at <= now)
+        while let Some(&(part, value)) = self.waiting.front()
+            && self.free_at.get(&part).is_none_or(|&time| time <= now)
         {
-            if let Some(value) = waiting.pop_front() {
-                *free_at = now + SHORTEST_HOLD;
-                self.bench.operate(part, value)?;
-            }
+            self.waiting.pop_front();
+            self.free_at.insert(part, now + SHORTEST_HOLD);
+            self.bench.operate(part, value)?;
         }
         Ok(())
     }
