@@ -46,6 +46,26 @@ fn timer_passes() {
 }
 
 #[test]
+fn a_board_that_simavr_lacks_gets_the_host_engine() {
+    for template in ["blink", "hello"] {
+        let project = Project::from_template(template, "microbit-v2");
+        assert!(
+            project
+                .omicrob(&["test"])
+                .success()
+                .stderr
+                .contains("under the host engine")
+        );
+        assert!(
+            project
+                .omicrob(&["test", "--engine", "simavr"])
+                .refusal()
+                .contains("no model of `microbit-v2`")
+        );
+    }
+}
+
+#[test]
 fn every_template_has_a_scenario() {
     let templates = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/templates")).unwrap();
     for folder in templates

@@ -29,6 +29,7 @@ fn a_mistake_in_a_circuit_has_its_line_and_remedy() {
             ("lcdl6x2 e=PIN2", "did you mean `lcd16x2`?"),
             ("led pni=PIN2", "did you mean `pin`?"),
             ("led color=red", "needs `pin`"),
+            ("\x1B[32mled pin=PIN2", "control character U+001B"),
             ("led pin=13", "did you mean `PIN13`?"),
             ("led pin = PIN2", "no spaces around `=`"),
             ("led pin=PIN2 pin=PIN3", "given twice"),

@@ -155,6 +155,17 @@ impl Scanner<'_> {
                         "put the whole text in straight double quotes: \"like this\"",
                     ));
                 }
+                _ if character.is_control() => {
+                    let message = format!(
+                        "the control character U+{:04X} cannot stand here",
+                        u32::from(character)
+                    );
+                    return Err(self.fault(
+                        at,
+                        &message,
+                        "remove it, and save the file as plain text",
+                    ));
+                }
                 '=' if key.is_none() => {
                     key = Some(String::from_utf8_lossy(&std::mem::take(&mut bytes)).to_lowercase());
                 }

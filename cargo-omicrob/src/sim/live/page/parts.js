@@ -92,13 +92,14 @@ function display(part) {
   const show = ({ width, height, dots, text }) => {
     Object.assign(canvas, { width: width * side, height: height * side, ariaLabel: text ?? "Screen" });
     const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    const [lit, dark] = part.color ? [css(part.color), null] : ["#16240a", "#00000012"];
+    // An OLED's pixels are too small for gaps, which would beat against those of the monitor.
+    const [lit, dark, gap] = part.color ? [css(part.color), null, 0] : ["#16240a", "#00000012", 1];
     for (let at = 0; at < dots.length; at++) {
       const [x, y] = [at % width, Math.floor(at / width)];
       const color = dots[at] === "#" ? lit : x % 6 < 5 && y !== 8 ? dark : null;
       if (!color) continue;
       pen.fillStyle = color;
-      pen.fillRect(x * side, y * side, side - 1, side - 1);
+      pen.fillRect(x * side, y * side, side - gap, side - gap);
     }
   };
   return { element: html("div", canvas), show };
