@@ -248,6 +248,8 @@ int main(int argc, char **argv) {
   firmware.vcc = firmware.avcc = firmware.aref = 5000;
   avr_load_firmware(avr, &firmware);
   avr->sleep = on_sleep;
+  /* Otherwise simavr polls a low INTn pin at every cycle, even asleep with that interrupt off. */
+  for (uint8_t number = 0; number < EXTINT_COUNT; number++) avr_extint_set_strict_lvl_trig(avr, number, 0);
   for (uint32_t i = 0; i < firmware.symbolcount; i++) {
     if (!strcmp(firmware.symbol[i]->symbol, "om_halted")) halt_address = firmware.symbol[i]->addr;
   }
