@@ -17,6 +17,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include <simavr/avr_extint.h>
 #include <simavr/avr_uart.h>
 #include <simavr/sim_avr.h>
 #include <simavr/sim_elf.h>
@@ -114,6 +115,8 @@ int main(int argc, char **argv) {
   firmware.frequency = hertz;
   firmware.vcc = firmware.avcc = firmware.aref = 5000;
   avr_load_firmware(avr, &firmware);
+  /* simavr would poll an INT pad at each cycle while it is low, even with its interrupt off. */
+  for (uint8_t number = 0; number < EXTINT_COUNT; number++) avr_extint_set_strict_lvl_trig(avr, number, 0);
   avr->sleep = skip_sleep;
   avr_uart_t *uart = find_uart(avr, argv[4][0]);
   if (!uart) fail("the chip `%s` has no UART %s", argv[2], argv[4]);
