@@ -34,6 +34,8 @@ pub fn ocamlrun(
         finish(
             Command::new(words[0])
                 .args(&words[1..])
+                // OCaml 4's stack limit: that of OCaml 5 takes many seconds to reach.
+                .env("OCAMLRUNPARAM", "l=1M")
                 .current_dir(folder.path()),
             input,
         )
