@@ -95,3 +95,19 @@ fn native_code_in_several_pieces_calls_raises_and_loops_across_them() {
         assert_eq!(project.run(b"3").success().stdout, expected);
     }
 }
+
+#[test]
+fn a_long_native_top_level_is_divided_too() {
+    let mut source = format!(
+        "{READ}let total = ref n\nlet rec depth k = if k = 0 then raise Exit else 1 + depth (k - 1)\n"
+    );
+    for index in 0..450 {
+        writeln!(source, "let () = for i = 0 to n do total := (!total * 3 + i + {index}) land 1023 done; try if !total land 1 = 0 then total := depth n with Exit -> incr total").unwrap();
+    }
+    source.push_str("let () = print_int !total");
+    let project = Project::new("host").main(source);
+    let expected = project.run(b"3").success().stdout;
+    let project = project.set("build.backend", "native");
+    assert!(project.stage("c", "c").contains("om_native_2("));
+    assert_eq!(project.run(b"3").success().stdout, expected);
+}

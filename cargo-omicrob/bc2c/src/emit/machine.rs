@@ -125,10 +125,6 @@ impl Writer<'_> {
                     .filter_map(|group| group.opcode)
             };
             let (first, count) = (opcodes().next().unwrap_or(0), opcodes().count());
-            // Nothing enters it: only dead code called it.
-            if count == 0 {
-                continue;
-            }
             self.piece = piece.clone();
             piece.clone().for_each(|index| self.group(index));
             let start = format!(
@@ -440,7 +436,9 @@ impl Writer<'_> {
             .code
             .last()
             .is_none_or(|last| last.falls_through() && last.form != Form::Call);
-        if goes_on && layout.plan.groups[index + 1].handler.is_some() {
+        if goes_on
+            && (layout.plan.groups[index + 1].handler.is_some() || index + 1 == self.piece.end)
+        {
             put!(self.c, "  {};", self.jump_to_group(index + 1));
         }
     }

@@ -11,6 +11,10 @@ use crate::ir::{FuncId, Loc, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
+/// A longer function keeps all its variables in its frame, so that its native code can be
+/// divided among C functions.
+const MAX_STEPS_WITH_LOCALS: usize = 4000;
+
 impl Step {
     /// How many of its first operands it assigns.
     pub fn assigned_count(&self) -> usize {
@@ -85,7 +89,7 @@ pub fn allocate(context: &Context<'_>, function: FuncId, body: Body, native: boo
     while frame.drop_dead_stores() {}
     frame.initialise_strays(loc);
     frame.find_conflicts();
-    if native {
+    if native && frame.steps().count() <= MAX_STEPS_WITH_LOCALS {
         frame.choose_locals();
     }
     frame.colour();
