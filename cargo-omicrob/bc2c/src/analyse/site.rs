@@ -87,14 +87,9 @@ pub struct Groups {
 
 impl Groups {
     pub fn new(program: &Program) -> Self {
-        let blocks = program
-            .functions
-            .iter()
-            .flat_map(|function| &function.blocks);
-        let constants = blocks.flat_map(Block::atoms).filter_map(Atom::constant);
         let mut numbers = FxHashMap::default();
         let mut groups: Vec<Vec<ObjectId>> = Vec::new();
-        for id in program.store.reachable(constants) {
+        for id in program.store.reachable(program.constants()) {
             let Object { data, origin, .. } = &program.store[id];
             let function = if let Data::Closure { function, .. } = data {
                 Some(*function)

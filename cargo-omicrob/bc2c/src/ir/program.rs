@@ -186,6 +186,12 @@ impl Program {
             .collect()
     }
 
+    /// Each constant that the code names.
+    pub fn constants(&self) -> impl Iterator<Item = Value> {
+        let blocks = self.functions.iter().flat_map(|function| &function.blocks);
+        blocks.flat_map(Block::atoms).filter_map(Atom::constant)
+    }
+
     /// Runs a pass on a function that it may change along with the rest of the program.
     pub fn edit<T>(&mut self, id: FuncId, pass: impl FnOnce(&mut Self, &mut Function) -> T) -> T {
         let outline = Function {

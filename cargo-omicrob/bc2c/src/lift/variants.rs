@@ -42,12 +42,7 @@ pub(super) fn narrow(lifter: &mut Lifter<'_>, options: &Options) -> Result<(), D
         numbering.map(-SIZE.max_int() - 2),
         numbering.map(SIZE.max_int() + 1),
     );
-    let in_code = program
-        .functions
-        .iter()
-        .flat_map(|function| &function.blocks)
-        .flat_map(Block::atoms)
-        .filter_map(Atom::constant);
+    let in_code = program.constants();
     let in_data = (0..program.store.len())
         .flat_map(|id| program.store[ObjectId::new(id)].data.values())
         .copied();

@@ -57,12 +57,7 @@ impl Placement {
         flash_data: bool,
         uses_heap: bool,
     ) -> Self {
-        let in_code = program
-            .functions
-            .iter()
-            .flat_map(|function| &function.blocks)
-            .flat_map(Block::atoms)
-            .filter_map(Atom::constant);
+        let in_code = program.constants();
         let in_runtime = exceptions.iter().map(|&raise| program.exception(raise));
         let cells = [
             (uses_heap, program.empty),
